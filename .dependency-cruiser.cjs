@@ -1,0 +1,55 @@
+// The import table of docs/architecture.md. Specs may import what they need.
+const MAY_IMPORT = {
+  'libs/domain': [],
+  'libs/events': ['libs/domain'],
+  'libs/sql': ['libs/domain'],
+  'libs/catalogs': ['libs/domain'],
+  'libs/session': ['libs/domain', 'libs/sql', 'libs/catalogs'],
+  'libs/client': ['libs/domain'],
+  'libs/server': ['libs/domain'],
+  'apps/command': ['libs'],
+  'apps/query': ['libs'],
+  'apps/gateway': ['libs'],
+  'apps/cli': ['apps', 'libs'],
+};
+
+const folders = (names) => names.map((name) => `^${name}/`);
+
+module.exports = {
+  forbidden: [
+    ...Object.entries(MAY_IMPORT).map(([folder, allowed]) => ({
+      name: `imports-of-${folder}`,
+      severity: 'error',
+      from: { path: `^${folder}/` },
+      to: { path: '^(apps|libs|test)/', pathNot: folders([folder, ...allowed]) },
+    })),
+    {
+      name: 'folder-missing-from-the-table',
+      severity: 'error',
+      from: { path: '^(apps|libs)/', pathNot: folders(Object.keys(MAY_IMPORT)) },
+      to: {},
+    },
+    {
+      name: 'domain-has-no-framework-and-no-io',
+      severity: 'error',
+      from: { path: '^libs/domain/' },
+      to: { pathNot: ['^libs/domain/', 'node_modules/immutable/'] },
+    },
+    {
+      name: 'only-through-the-index',
+      severity: 'error',
+      from: { path: '^((?:apps|libs)/[^/]+)/' },
+      to: { path: '^(apps|libs)/', pathNot: ['^$1/', '^(apps|libs)/[^/]+/src/index\\.ts$'] },
+    },
+    { name: 'unresolved', severity: 'error', from: {}, to: { couldNotResolve: true } },
+  ],
+  options: {
+    exclude: '\\.spec\\.ts$',
+    doNotFollow: 'node_modules',
+    tsPreCompilationDeps: true,
+    enhancedResolveOptions: {
+      exportsFields: ['exports'],
+      conditionNames: ['annalog-source', 'import', 'require', 'node', 'default'],
+    },
+  },
+};

@@ -1,0 +1,2 @@
+export * from './in-memory-catalog.js';
+export * from './logged-catalogs.js';

@@ -1,0 +1,121 @@
+import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
+import type { CatalogFunction, FunctionInput } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogDatabase } from '../model/options.js';
+import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
+import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
+import type { CatalogBaseTable, TableInput } from '../model/table.js';
+import type { HistoryEntry, HistorySubject } from '../reading/history.js';
+import type { PointInTime } from '../reading/queries.js';
+import type { DescribedAlteration, TableAlteration } from '../writing/commands.js';
+import type { Origin, WriteResult } from '../writing/commits.js';
+
+type Write = Promise<WriteResult>;
+
+/** Flink's `Catalog`. Refusals are `AnnalogError`s that carry the names of Flink's exceptions. */
+export interface Catalog {
+  /** Present when the catalog keeps its history. */
+  readonly journal?: Journal<Catalog>;
+
+  getDefaultDatabase(): Promise<string>;
+  listDatabases(): Promise<string[]>;
+  getDatabase(name: string): Promise<CatalogDatabase>;
+  databaseExists(name: string): Promise<boolean>;
+  createDatabase(name: string, database: Partial<CatalogDatabase>, ignoreIfExists?: boolean): Write;
+  alterDatabase(name: string, alteration: DescribedAlteration, ignoreIfNotExists?: boolean): Write;
+  dropDatabase(name: string, ignoreIfNotExists?: boolean, cascade?: boolean): Write;
+
+  /** Includes views. */
+  listTables(database: string): Promise<string[]>;
+  listViews(database: string): Promise<string[]>;
+  /** With `timestamp`, in UTC milliseconds, the table that had this name then. */
+  getTable(path: ObjectPath, timestamp?: number): Promise<CatalogBaseTable>;
+  tableExists(path: ObjectPath): Promise<boolean>;
+  createTable(path: ObjectPath, table: TableInput, ignoreIfExists?: boolean): Write;
+  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean): Write;
+  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write;
+  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean): Write;
+
+  listPartitions(path: ObjectPath, partialSpec?: PartitionSpec): Promise<PartitionSpec[]>;
+  /** `filter` is a SQL condition on the partition keys. */
+  listPartitionsByFilter(path: ObjectPath, filter: string): Promise<PartitionSpec[]>;
+  getPartition(path: ObjectPath, spec: PartitionSpec): Promise<CatalogPartition>;
+  partitionExists(path: ObjectPath, spec: PartitionSpec): Promise<boolean>;
+  createPartition(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    partition: Partial<CatalogPartition>,
+    ignoreIfExists?: boolean,
+  ): Write;
+  alterPartition(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    alteration: DescribedAlteration,
+    ignoreIfNotExists?: boolean,
+  ): Write;
+  dropPartition(path: ObjectPath, spec: PartitionSpec, ignoreIfNotExists?: boolean): Write;
+
+  listFunctions(database: string): Promise<string[]>;
+  getFunction(path: ObjectPath): Promise<CatalogFunction>;
+  functionExists(path: ObjectPath): Promise<boolean>;
+  createFunction(path: ObjectPath, definition: FunctionInput, ignoreIfExists?: boolean): Write;
+  alterFunction(path: ObjectPath, definition: FunctionInput, ignoreIfNotExists?: boolean): Write;
+  dropFunction(path: ObjectPath, ignoreIfNotExists?: boolean): Write;
+
+  getTableStatistics(path: ObjectPath): Promise<TableStatistics>;
+  getTableColumnStatistics(path: ObjectPath): Promise<ColumnStatistics>;
+  getPartitionStatistics(path: ObjectPath, spec: PartitionSpec): Promise<TableStatistics>;
+  getPartitionColumnStatistics(path: ObjectPath, spec: PartitionSpec): Promise<ColumnStatistics>;
+  alterTableStatistics(path: ObjectPath, statistics: Partial<TableStatistics>, ignoreIfNotExists?: boolean): Write;
+  alterTableColumnStatistics(
+    path: ObjectPath,
+    statistics: Partial<ColumnStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write;
+  alterPartitionStatistics(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    statistics: Partial<TableStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write;
+  alterPartitionColumnStatistics(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    statistics: Partial<ColumnStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write;
+}
+
+/** Flink's `CatalogStore`, with an alter that is one step. */
+export interface CatalogStore {
+  readonly journal?: Journal<CatalogStore>;
+
+  listCatalogs(): Promise<string[]>;
+  getCatalog(name: string): Promise<StoredCatalog | undefined>;
+  storeCatalog(name: string, descriptor: Partial<CatalogDescriptor>, ignoreIfExists?: boolean): Write;
+  alterCatalog(name: string, alteration: DescribedAlteration): Write;
+  removeCatalog(name: string, ignoreIfNotExists?: boolean): Write;
+}
+
+export interface StoredCatalog extends CatalogDescriptor {
+  /** Tells a catalog from an earlier one of the same name. */
+  readonly id: string;
+}
+
+/** What a catalog or a store can do beyond Flink's interface when it lives in the log. */
+export interface Journal<Self> {
+  /** The same, reading the past. */
+  at(time: PointInTime): Self;
+  /** The same, with its writes recorded as caused by `origin`. */
+  by(origin: Origin): Self;
+}
+
+/** The catalogs in the log: their store, their contents and their history. */
+export interface LoggedCatalogs {
+  readonly store: CatalogStore;
+  /** The catalog need not exist now, since it may be read in the past. */
+  open(name: string): Catalog;
+  history(catalog: string, subject: HistorySubject): Promise<HistoryEntry[]>;
+  /** What a statement committed under its idempotency key before, so that a retry need not run it again. */
+  recall(catalog: string, origin: Origin): Promise<WriteResult | undefined>;
+}

@@ -1,0 +1,212 @@
+import { ifFound, unsupported } from '../errors.js';
+import { defaultDatabaseOf } from '../model/catalog-descriptor.js';
+import type { CatalogFunction, FunctionInput } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogDatabase } from '../model/options.js';
+import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
+import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
+import type { CatalogBaseTable, TableInput } from '../model/table.js';
+import { allPages, type AnswerTo, type CatalogQuery, type PointInTime } from '../reading/queries.js';
+import type { CatalogCommand, DescribedAlteration, TableAlteration } from '../writing/commands.js';
+import type { WriteResult } from '../writing/commits.js';
+import type { Catalog, Journal } from './catalog.js';
+
+type Write = Promise<WriteResult>;
+
+/** Carries one catalog's commands and queries to wherever it lives. */
+export interface CatalogChannel {
+  send(command: CatalogCommand): Write;
+  ask<Q extends CatalogQuery>(query: Q, time?: PointInTime): Promise<AnswerTo<Q['type']>>;
+}
+
+/** Flink's `Catalog` methods as commands and queries, so that their rules stay in `decide` and `answer`. */
+export class CommandCatalog implements Catalog {
+  constructor(
+    private readonly channel: CatalogChannel,
+    readonly journal?: Journal<Catalog>,
+  ) {}
+
+  async getDefaultDatabase(): Promise<string> {
+    return defaultDatabaseOf(await this.channel.ask({ type: 'GetCatalog' }));
+  }
+
+  listDatabases(): Promise<string[]> {
+    return this.names({ type: 'ListDatabases' });
+  }
+
+  getDatabase(name: string): Promise<CatalogDatabase> {
+    return this.channel.ask({ type: 'GetDatabase', name });
+  }
+
+  databaseExists(name: string): Promise<boolean> {
+    return exists(this.getDatabase(name));
+  }
+
+  createDatabase(name: string, database: Partial<CatalogDatabase>, ignoreIfExists?: boolean): Write {
+    return this.channel.send({ type: 'CreateDatabase', name, database, ignoreIfExists });
+  }
+
+  alterDatabase(name: string, alteration: DescribedAlteration, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'AlterDatabase', name, alteration, ignoreIfNotExists });
+  }
+
+  dropDatabase(name: string, ignoreIfNotExists?: boolean, cascade?: boolean): Write {
+    return this.channel.send({ type: 'DropDatabase', name, ignoreIfNotExists, cascade });
+  }
+
+  listTables(database: string): Promise<string[]> {
+    return this.names({ type: 'ListTables', database });
+  }
+
+  listViews(database: string): Promise<string[]> {
+    return this.names({ type: 'ListTables', database, kind: 'VIEW' });
+  }
+
+  async getTable(path: ObjectPath, timestamp?: number): Promise<CatalogBaseTable> {
+    if (timestamp === undefined) return this.channel.ask({ type: 'GetTable', path });
+    if (!this.journal) throw unsupported('This catalog keeps no history, so it cannot be read as of a time.');
+    return this.channel.ask({ type: 'GetTable', path }, { asOf: timestamp });
+  }
+
+  tableExists(path: ObjectPath): Promise<boolean> {
+    return exists(this.getTable(path));
+  }
+
+  createTable(path: ObjectPath, table: TableInput, ignoreIfExists?: boolean): Write {
+    return this.channel.send({ type: 'CreateTable', path, table, ignoreIfExists });
+  }
+
+  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'AlterTable', path, alteration, ignoreIfNotExists });
+  }
+
+  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'RenameTable', path, newName, ignoreIfNotExists });
+  }
+
+  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'DropTable', path, ignoreIfNotExists });
+  }
+
+  listPartitions(path: ObjectPath, partialSpec?: PartitionSpec): Promise<PartitionSpec[]> {
+    return this.specs({ type: 'ListPartitions', path, spec: partialSpec });
+  }
+
+  listPartitionsByFilter(path: ObjectPath, filter: string): Promise<PartitionSpec[]> {
+    return this.specs({ type: 'ListPartitions', path, filter });
+  }
+
+  getPartition(path: ObjectPath, spec: PartitionSpec): Promise<CatalogPartition> {
+    return this.channel.ask({ type: 'GetPartition', path, spec });
+  }
+
+  partitionExists(path: ObjectPath, spec: PartitionSpec): Promise<boolean> {
+    return exists(this.getPartition(path, spec));
+  }
+
+  createPartition(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    partition: Partial<CatalogPartition>,
+    ignoreIfExists?: boolean,
+  ): Write {
+    return this.channel.send({ type: 'CreatePartition', path, spec, partition, ignoreIfExists });
+  }
+
+  alterPartition(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    alteration: DescribedAlteration,
+    ignoreIfNotExists?: boolean,
+  ): Write {
+    return this.channel.send({ type: 'AlterPartition', path, spec, alteration, ignoreIfNotExists });
+  }
+
+  dropPartition(path: ObjectPath, spec: PartitionSpec, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'DropPartition', path, spec, ignoreIfNotExists });
+  }
+
+  listFunctions(database: string): Promise<string[]> {
+    return this.names({ type: 'ListFunctions', database });
+  }
+
+  getFunction(path: ObjectPath): Promise<CatalogFunction> {
+    return this.channel.ask({ type: 'GetFunction', path });
+  }
+
+  functionExists(path: ObjectPath): Promise<boolean> {
+    return exists(this.getFunction(path));
+  }
+
+  createFunction(path: ObjectPath, definition: FunctionInput, ignoreIfExists?: boolean): Write {
+    return this.channel.send({ type: 'CreateFunction', path, function: definition, ignoreIfExists });
+  }
+
+  alterFunction(path: ObjectPath, definition: FunctionInput, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'AlterFunction', path, function: definition, ignoreIfNotExists });
+  }
+
+  dropFunction(path: ObjectPath, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'DropFunction', path, ignoreIfNotExists });
+  }
+
+  getTableStatistics(path: ObjectPath): Promise<TableStatistics> {
+    return this.channel.ask({ type: 'GetStatistics', path });
+  }
+
+  getTableColumnStatistics(path: ObjectPath): Promise<ColumnStatistics> {
+    return this.channel.ask({ type: 'GetColumnStatistics', path });
+  }
+
+  getPartitionStatistics(path: ObjectPath, spec: PartitionSpec): Promise<TableStatistics> {
+    return this.channel.ask({ type: 'GetStatistics', path, spec });
+  }
+
+  getPartitionColumnStatistics(path: ObjectPath, spec: PartitionSpec): Promise<ColumnStatistics> {
+    return this.channel.ask({ type: 'GetColumnStatistics', path, spec });
+  }
+
+  alterTableStatistics(path: ObjectPath, statistics: Partial<TableStatistics>, ignoreIfNotExists?: boolean): Write {
+    return this.channel.send({ type: 'AlterStatistics', path, statistics, ignoreIfNotExists });
+  }
+
+  alterTableColumnStatistics(
+    path: ObjectPath,
+    statistics: Partial<ColumnStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write {
+    return this.channel.send({ type: 'AlterColumnStatistics', path, statistics, ignoreIfNotExists });
+  }
+
+  alterPartitionStatistics(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    statistics: Partial<TableStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write {
+    return this.channel.send({ type: 'AlterStatistics', path, spec, statistics, ignoreIfNotExists });
+  }
+
+  alterPartitionColumnStatistics(
+    path: ObjectPath,
+    spec: PartitionSpec,
+    statistics: Partial<ColumnStatistics>,
+    ignoreIfNotExists?: boolean,
+  ): Write {
+    return this.channel.send({ type: 'AlterColumnStatistics', path, spec, statistics, ignoreIfNotExists });
+  }
+
+  private async names(query: CatalogQuery<'ListDatabases' | 'ListTables' | 'ListFunctions'>): Promise<string[]> {
+    const items = await allPages((page) => this.channel.ask({ ...query, ...page }));
+    return items.map(({ name }) => name);
+  }
+
+  private async specs(query: CatalogQuery<'ListPartitions'>): Promise<PartitionSpec[]> {
+    const items = await allPages((page) => this.channel.ask({ ...query, ...page }));
+    return items.map(({ spec }) => spec);
+  }
+}
+
+async function exists(lookup: Promise<object>): Promise<boolean> {
+  return (await ifFound(lookup)) !== undefined;
+}

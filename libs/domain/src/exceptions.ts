@@ -1,0 +1,88 @@
+import { AnnalogError, type ErrorCode } from './errors.js';
+import type { ObjectPath } from './model/object-path.js';
+import { describeSpec, type PartitionSpec } from './model/partition.js';
+import { quoteName, quoteNames } from './text.js';
+
+// The refusals of Flink's `Catalog` interface, under Flink's names.
+
+function refusal(code: ErrorCode, exception: string, message: string): AnnalogError {
+  return new AnnalogError(code, message, { exception });
+}
+
+function qualified(catalog: string, path: ObjectPath): string {
+  return [catalog, path.database, path.name].map(quoteName).join('.');
+}
+
+export function catalogNotExist(catalog: string): AnnalogError {
+  return refusal('not_found', 'CatalogNotExistException', `Catalog ${quoteName(catalog)} does not exist.`);
+}
+
+export function catalogAlreadyExist(catalog: string): AnnalogError {
+  return refusal('already_exists', 'CatalogException', `Catalog ${quoteName(catalog)} already exists.`);
+}
+
+export function databaseNotExist(catalog: string, database: string): AnnalogError {
+  const message = `Database ${quoteName(database)} does not exist in catalog ${quoteName(catalog)}.`;
+  return refusal('not_found', 'DatabaseNotExistException', message);
+}
+
+export function databaseAlreadyExist(catalog: string, database: string): AnnalogError {
+  const message = `Database ${quoteName(database)} already exists in catalog ${quoteName(catalog)}.`;
+  return refusal('already_exists', 'DatabaseAlreadyExistException', message);
+}
+
+export function databaseNotEmpty(catalog: string, database: string): AnnalogError {
+  const message =
+    `Database ${quoteName(database)} in catalog ${quoteName(catalog)} is not empty. ` +
+    'Drop what it holds first, or drop it with CASCADE.';
+  return refusal('not_empty', 'DatabaseNotEmptyException', message);
+}
+
+export function tableNotExist(catalog: string, path: ObjectPath): AnnalogError {
+  return refusal('not_found', 'TableNotExistException', `Table (or view) ${qualified(catalog, path)} does not exist.`);
+}
+
+export function tableAlreadyExist(catalog: string, path: ObjectPath): AnnalogError {
+  const message = `Table (or view) ${qualified(catalog, path)} already exists.`;
+  return refusal('already_exists', 'TableAlreadyExistException', message);
+}
+
+export function tableNotPartitioned(catalog: string, path: ObjectPath): AnnalogError {
+  return refusal('invalid', 'TableNotPartitionedException', `Table ${qualified(catalog, path)} is not partitioned.`);
+}
+
+export function tablePartitioned(catalog: string, path: ObjectPath): AnnalogError {
+  const message = `Table ${qualified(catalog, path)} is partitioned, so its column statistics belong to its partitions.`;
+  return refusal('invalid', 'TablePartitionedException', message);
+}
+
+export function partitionNotExist(catalog: string, path: ObjectPath, spec: PartitionSpec): AnnalogError {
+  const message = `Partition ${describeSpec(spec)} of table ${qualified(catalog, path)} does not exist.`;
+  return refusal('not_found', 'PartitionNotExistException', message);
+}
+
+export function partitionAlreadyExists(catalog: string, path: ObjectPath, spec: PartitionSpec): AnnalogError {
+  const message = `Partition ${describeSpec(spec)} of table ${qualified(catalog, path)} already exists.`;
+  return refusal('already_exists', 'PartitionAlreadyExistsException', message);
+}
+
+export function partitionSpecInvalid(
+  catalog: string,
+  path: ObjectPath,
+  spec: PartitionSpec,
+  keys: readonly string[],
+): AnnalogError {
+  const message =
+    `Partition ${describeSpec(spec)} does not match table ${qualified(catalog, path)}. ` +
+    `Give one value for each of its partition keys: ${quoteNames(keys)}.`;
+  return refusal('invalid', 'PartitionSpecInvalidException', message);
+}
+
+export function functionNotExist(catalog: string, path: ObjectPath): AnnalogError {
+  return refusal('not_found', 'FunctionNotExistException', `Function ${qualified(catalog, path)} does not exist.`);
+}
+
+export function functionAlreadyExist(catalog: string, path: ObjectPath): AnnalogError {
+  const message = `Function ${qualified(catalog, path)} already exists.`;
+  return refusal('already_exists', 'FunctionAlreadyExistException', message);
+}

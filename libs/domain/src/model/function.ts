@@ -1,0 +1,27 @@
+import type { ObjectPath } from './object-path.js';
+import type { Options } from './options.js';
+
+export const FUNCTION_LANGUAGES = ['JAVA', 'SCALA', 'PYTHON'] as const;
+export const RESOURCE_TYPES = ['JAR', 'FILE', 'ARCHIVE'] as const;
+
+/** The option in which a function declares its result type, since the service loads no classes. */
+export const RETURNS_OPTION = 'annalog.returns';
+
+export interface FunctionResource<V = string> {
+  readonly type: (typeof RESOURCE_TYPES)[number];
+  readonly uri: V;
+}
+
+export interface CatalogFunction<V = string> {
+  readonly className: string;
+  readonly language: (typeof FUNCTION_LANGUAGES)[number];
+  readonly resources: readonly FunctionResource<V>[];
+  readonly options: Options<V>;
+}
+
+export type FunctionInput = Pick<CatalogFunction, 'className'> & Partial<CatalogFunction>;
+
+/** Function names alone ignore case, and are stored in lower case. */
+export function functionPath({ database, name }: ObjectPath): ObjectPath {
+  return { database, name: name.toLowerCase() };
+}

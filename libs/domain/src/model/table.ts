@@ -1,0 +1,100 @@
+import type { Described, Options } from './options.js';
+
+export interface ColumnMetadata {
+  /** Absent when the column's own name is the key. */
+  readonly key?: string;
+  readonly virtual: boolean;
+}
+
+/** A computed column has an `expression`, a metadata column has `metadata`, and a physical column has neither. */
+export interface Column {
+  readonly name: string;
+  /** The text of `printType`, or `null` where it cannot be derived. */
+  readonly type: string | null;
+  readonly expression?: string;
+  readonly metadata?: ColumnMetadata;
+  readonly comment?: string;
+}
+
+export interface Watermark {
+  readonly column: string;
+  readonly expression: string;
+}
+
+export interface PrimaryKey {
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
+export interface Distribution {
+  /** Absent when the connector chooses. */
+  readonly kind?: 'HASH' | 'RANGE';
+  readonly keys: readonly string[];
+  readonly buckets?: number;
+}
+
+export interface TableSchema {
+  readonly columns: readonly Column[];
+  readonly watermark?: Watermark;
+  readonly primaryKey?: PrimaryKey;
+  readonly distribution?: Distribution;
+  readonly partitionKeys: readonly string[];
+}
+
+export interface CatalogTable<V = string> extends Described<V>, TableSchema {
+  readonly kind: 'TABLE';
+}
+
+export interface CatalogView<V = string> extends Described<V> {
+  readonly kind: 'VIEW';
+  readonly columns: readonly Column[];
+  readonly originalQuery: V;
+  /** The query with `*` spelled out and every name qualified. */
+  readonly expandedQuery: V;
+}
+
+/** Tables and views share a namespace, and most of the `Catalog` methods. */
+export type CatalogBaseTable<V = string> = CatalogTable<V> | CatalogView<V>;
+
+export type TableKind = CatalogBaseTable['kind'];
+
+/**
+ * A column as written. A computed column's type is derived. Giving one, even `null`, vouches for
+ * the functions that the catalog does not know, and is kept when the type cannot be derived.
+ */
+export interface ColumnInput extends Omit<Column, 'type' | 'metadata'> {
+  readonly type?: string | null;
+  readonly metadata?: Partial<ColumnMetadata>;
+}
+
+export interface PrimaryKeyInput {
+  readonly name?: string;
+  readonly columns: readonly string[];
+}
+
+export type DistributionInput = Partial<Distribution>;
+
+export interface SchemaInput {
+  readonly columns: readonly ColumnInput[];
+  readonly watermark?: Watermark;
+  readonly primaryKey?: PrimaryKeyInput;
+  readonly distribution?: DistributionInput;
+  readonly partitionKeys?: readonly string[];
+}
+
+/** A table or view as written. Whatever was read can be written back. */
+export interface TableInput extends SchemaInput {
+  readonly kind?: TableKind;
+  readonly comment?: string;
+  readonly options?: Options;
+  readonly originalQuery?: string;
+  readonly expandedQuery?: string;
+}
+
+export function isPhysical(column: ColumnInput): boolean {
+  return column.expression === undefined && column.metadata === undefined;
+}
+
+export function partitionKeysOf(table: CatalogBaseTable<unknown>): readonly string[] {
+  return table.kind === 'VIEW' ? [] : table.partitionKeys;
+}

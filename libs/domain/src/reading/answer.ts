@@ -1,0 +1,153 @@
+import type { AnnalogError } from '../errors.js';
+import {
+  catalogNotExist,
+  databaseNotExist,
+  functionNotExist,
+  partitionNotExist,
+  tableNotExist,
+  tableNotPartitioned,
+} from '../exceptions.js';
+import type { ExpressionAnalyser } from '../expression-analyser.js';
+import { MAX_PAGE_SIZE } from '../limits.js';
+import { checkHoldsContents } from '../model/catalog-descriptor.js';
+import { functionPath } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import { matchesPartialSpec, partitionName, type PartitionSpec } from '../model/partition.js';
+import { UNKNOWN_COLUMN_STATISTICS, UNKNOWN_TABLE_STATISTICS } from '../model/statistics.js';
+import { partitionKeysOf } from '../model/table.js';
+import type { StoredText } from '../secrets/secret.js';
+import { checkStorable } from '../text.js';
+import type { DataType } from '../types/data-type.js';
+import type { StatisticsOwner } from '../writing/commands.js';
+import { explaining } from '../writing/schema/schema-context.js';
+import type { DatabaseEntry, Entry, TableEntry } from '../writing/state.js';
+import type { CatalogReader, PlacedPartition, Range } from './catalog-reader.js';
+import { nameCursor, pageSizeOf, positionCursor, toPage } from './paging.js';
+import type { AnswerTo, CatalogQuery, Identity, Listed, Page, PageRequest, QueryType } from './queries.js';
+
+/** Answers a query with Flink's rules and exceptions, whichever store the reader looks into. */
+export async function answer(
+  query: CatalogQuery,
+  reader: CatalogReader,
+  analyser: ExpressionAnalyser,
+): Promise<AnswerTo<QueryType, StoredText>> {
+  checkStorable(query);
+  switch (query.type) {
+    case 'GetCatalog': {
+      const catalog = await reader.catalog();
+      if (!catalog) throw catalogNotExist(reader.name);
+      return identified(reader.name, catalog);
+    }
+    case 'ListDatabases':
+      await checkCatalog(reader);
+      return pageByName(query, reader, (range) => reader.databases(range));
+    case 'GetDatabase':
+      return identified(query.name, await getDatabase(reader, query.name));
+    case 'ListTables':
+      await getDatabase(reader, query.database);
+      return pageByName(query, reader, (range) => reader.tables(query.database, query.kind, range));
+    case 'GetTable':
+      return identified(query.path.name, await getTable(reader, query.path));
+    case 'ListPartitions':
+      return listPartitions(query, reader, analyser);
+    case 'GetPartition':
+      return getPartition(reader, query.path, query.spec);
+    case 'ListFunctions':
+      await getDatabase(reader, query.database);
+      return pageByName(query, reader, (range) => reader.functions(query.database, range));
+    case 'GetFunction': {
+      const path = functionPath(query.path);
+      const found = (await reader.function(path)) ?? (await refuse(reader, functionNotExist(reader.name, path)));
+      return identified(path.name, found);
+    }
+    case 'GetStatistics':
+      return (await reader.statistics(await ownerId(reader, query))) ?? UNKNOWN_TABLE_STATISTICS;
+    case 'GetColumnStatistics':
+      return (await reader.columnStatistics(await ownerId(reader, query))) ?? UNKNOWN_COLUMN_STATISTICS;
+  }
+}
+
+function identified<Definition>(name: string, { id, revision, definition }: Entry<Definition>): Identity & Definition {
+  return { name, ...definition, id, revision };
+}
+
+async function checkCatalog(reader: CatalogReader): Promise<void> {
+  const catalog = await reader.catalog();
+  if (!catalog) throw catalogNotExist(reader.name);
+  checkHoldsContents(catalog.definition);
+}
+
+/** An object that is found proves its catalog, so only a miss pays for looking at that. */
+async function refuse(reader: CatalogReader, refusal: AnnalogError): Promise<never> {
+  await checkCatalog(reader);
+  throw refusal;
+}
+
+async function getDatabase(reader: CatalogReader, name: string): Promise<DatabaseEntry> {
+  return (await reader.database(name)) ?? refuse(reader, databaseNotExist(reader.name, name));
+}
+
+async function getTable(reader: CatalogReader, path: ObjectPath): Promise<TableEntry> {
+  return (await reader.table(path)) ?? refuse(reader, tableNotExist(reader.name, path));
+}
+
+async function getPartition(
+  reader: CatalogReader,
+  path: ObjectPath,
+  spec: PartitionSpec,
+): Promise<AnswerTo<'GetPartition', StoredText>> {
+  const table = await reader.table(path);
+  const name = table && partitionName(spec, partitionKeysOf(table.definition));
+  if (table && name !== undefined) {
+    const partition = await reader.partition(path.database, table.id, name);
+    if (partition) return { ...identified(name, partition), spec: partition.spec };
+  }
+  return refuse(reader, partitionNotExist(reader.name, path, spec));
+}
+
+async function ownerId(reader: CatalogReader, { path, spec }: StatisticsOwner): Promise<string> {
+  return (await (spec ? getPartition(reader, path, spec) : getTable(reader, path))).id;
+}
+
+async function pageByName<Item extends Listed>(
+  request: PageRequest,
+  { revision }: CatalogReader,
+  list: (range: Range<string>) => Item[] | Promise<Item[]>,
+): Promise<Page<Item>> {
+  const size = pageSizeOf(request);
+  const found = await list({ after: nameCursor(request), limit: size + 1 });
+  return toPage(found, size, ({ name }) => ({ revision, after: name }));
+}
+
+async function listPartitions(
+  query: CatalogQuery<'ListPartitions'>,
+  reader: CatalogReader,
+  analyser: ExpressionAnalyser,
+): Promise<AnswerTo<'ListPartitions'>> {
+  const { path, spec: partial = {}, filter } = query;
+  const table = await getTable(reader, path);
+  if (partitionKeysOf(table.definition).length === 0) throw tableNotPartitioned(reader.name, path);
+  const passes =
+    filter === undefined
+      ? () => true
+      : explaining('The filter', () => analyser.partitionFilter(filter, keyTypes(table, analyser)));
+
+  const size = pageSizeOf(query);
+  const limit = query.spec || filter !== undefined ? MAX_PAGE_SIZE : size + 1;
+  const found: PlacedPartition[] = [];
+  let after: number | undefined = positionCursor(query);
+  while (after !== undefined && found.length <= size) {
+    const batch: PlacedPartition[] = await reader.partitions(path.database, table.id, { after, limit });
+    found.push(...batch.filter(({ spec }) => matchesPartialSpec(spec, partial) && passes(spec)));
+    after = batch[limit - 1]?.position;
+  }
+  const page = toPage(found, size, ({ position }) => ({ revision: reader.revision, after: position }));
+  return { ...page, items: page.items.map(({ name, id, spec }) => ({ name, id, spec })) };
+}
+
+function keyTypes({ definition }: TableEntry, analyser: ExpressionAnalyser): Map<string, DataType> {
+  const keys = new Set(partitionKeysOf(definition));
+  return new Map(
+    definition.columns.flatMap(({ name, type }) => (type && keys.has(name) ? [[name, analyser.parseType(type)]] : [])),
+  );
+}

@@ -1,0 +1,93 @@
+import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
+import type { CatalogFunction } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogDatabase } from '../model/options.js';
+import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
+import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
+import type { CatalogBaseTable, TableKind } from '../model/table.js';
+import type { StatisticsOwner } from '../writing/commands.js';
+import type { HistoryEntry, HistoryRequest } from './history.js';
+
+/** The past, by time in UTC milliseconds or by revision. With neither, the present. */
+export interface PointInTime {
+  readonly asOf?: number;
+  readonly revision?: number;
+}
+
+export interface ReadOptions extends PointInTime {
+  /** `eventual` does not wait for the read model to catch up with the log. */
+  readonly consistency?: 'strong' | 'eventual';
+  readonly secrets?: 'mask' | 'reveal';
+}
+
+export interface PageRequest {
+  readonly pageSize?: number;
+  readonly pageToken?: string;
+}
+
+export interface Page<Item> {
+  readonly items: readonly Item[];
+  readonly nextPageToken?: string;
+}
+
+export interface Listed {
+  readonly name: string;
+  readonly id: string;
+}
+
+export interface ListedTable extends Listed {
+  readonly kind: TableKind;
+}
+
+export interface ListedPartition extends Listed {
+  readonly spec: PartitionSpec;
+}
+
+/** What a read adds to a definition. */
+export interface Identity extends Listed {
+  /** Of the commit that last changed the object. */
+  readonly revision: number;
+  /** The time asked for, in a read of the past by time. */
+  readonly snapshot?: number;
+}
+
+interface QueryShapes<V> {
+  GetCatalog: [object, Identity & CatalogDescriptor<V>];
+  ListDatabases: [PageRequest, Page<Listed>];
+  GetDatabase: [{ name: string }, Identity & CatalogDatabase<V>];
+  ListTables: [PageRequest & { database: string; kind?: TableKind }, Page<ListedTable>];
+  GetTable: [{ path: ObjectPath }, Identity & CatalogBaseTable<V>];
+  ListPartitions: [PageRequest & { path: ObjectPath; spec?: PartitionSpec; filter?: string }, Page<ListedPartition>];
+  GetPartition: [{ path: ObjectPath; spec: PartitionSpec }, Identity & ListedPartition & CatalogPartition<V>];
+  ListFunctions: [PageRequest & { database: string }, Page<Listed>];
+  GetFunction: [{ path: ObjectPath }, Identity & CatalogFunction<V>];
+  GetStatistics: [StatisticsOwner, TableStatistics<V>];
+  GetColumnStatistics: [StatisticsOwner, ColumnStatistics<V>];
+}
+
+export type QueryType = keyof QueryShapes<unknown>;
+
+/** A reading method of Flink's `Catalog`, as data. */
+export type CatalogQuery<T extends QueryType = QueryType> = {
+  [K in T]: Readonly<{ type: K } & QueryShapes<unknown>[K][0]>;
+}[T];
+
+export type AnswerTo<T extends QueryType, V = string> = QueryShapes<V>[T][1];
+
+/** The way to read, on behalf of one caller. */
+export interface Queries {
+  ask<Q extends CatalogQuery>(catalog: string, query: Q, options?: ReadOptions): Promise<AnswerTo<Q['type']>>;
+  listCatalogs(page: PageRequest, options?: ReadOptions): Promise<Page<Listed>>;
+  history(catalog: string, request: HistoryRequest, options?: ReadOptions): Promise<Page<HistoryEntry>>;
+}
+
+export async function allPages<Item>(readPage: (page: PageRequest) => Promise<Page<Item>>): Promise<Item[]> {
+  const items: Item[] = [];
+  let pageToken: string | undefined;
+  do {
+    const page = await readPage({ pageToken });
+    items.push(...page.items);
+    pageToken = page.nextPageToken;
+  } while (pageToken !== undefined);
+  return items;
+}

@@ -1,0 +1,41 @@
+import { invalid } from '../errors.js';
+import type { Options } from '../model/options.js';
+import { abbreviate, compareCodePoints, ownValue, quoteString } from '../text.js';
+import type { SecretPolicy } from './secret-policy.js';
+import { MASK, Secret, type StoredText, type Vault } from './secret.js';
+
+/** Turns what callers write into what may be stored. */
+export class SecretKeeper {
+  constructor(
+    readonly policy: SecretPolicy,
+    private readonly vault: Vault,
+  ) {}
+
+  /** `masked` is `undefined` when the text is no secret. `previous` is what the same place holds now. */
+  protect(place: string, text: string, masked: string | undefined, previous?: StoredText): StoredText {
+    if (previous instanceof Secret && (text === previous.masked || this.vault.holds(previous, text))) return previous;
+    if (masked === undefined) return text;
+    if (text.includes(MASK)) {
+      throw invalid(
+        `There is a masked secret (${MASK}) in ${place}. Give the real value. ` +
+          'Masked text keeps a stored secret only when it is written back exactly as it was read.',
+      );
+    }
+    return this.vault.seal(text, masked);
+  }
+
+  protectOption(key: string, value: string, previous?: StoredText): StoredText {
+    const place = `the option ${quoteString(abbreviate(key, 200))}`;
+    return this.protect(place, value, this.policy.conceal(key, value), previous);
+  }
+
+  protectOptions(options: Options = {}, previous?: Options<StoredText>): Options<StoredText> {
+    return sortedOptions(
+      Object.entries(options).map(([key, value]) => [key, this.protectOption(key, value, ownValue(previous, key))]),
+    );
+  }
+}
+
+export function sortedOptions<V>(entries: Iterable<readonly [string, V]>): Options<V> {
+  return Object.fromEntries([...entries].sort(([a], [b]) => compareCodePoints(a, b)));
+}

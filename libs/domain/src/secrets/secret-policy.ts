@@ -1,0 +1,48 @@
+import type { Options } from '../model/options.js';
+import { MASK } from './secret.js';
+import { concealUrls } from './url-secrets.js';
+
+/** Flink's own list (`GlobalConfiguration`), and two more that schema registries and REST catalogs use. */
+const SENSITIVE_KEY_PARTS = [
+  'password',
+  'secret',
+  'fs.azure.account.key',
+  'apikey',
+  'api-key',
+  'auth-params',
+  'service-key',
+  'token',
+  'basic-auth',
+  'jaas.config',
+  'http-headers',
+  'credential',
+  'user.info',
+];
+
+/** Says what is a secret, and how it looks when masked. Masking masked text changes nothing. */
+export class SecretPolicy {
+  private readonly keyParts: readonly string[];
+
+  constructor(extraKeyParts: readonly string[] = []) {
+    this.keyParts = [...SENSITIVE_KEY_PARTS, ...extraKeyParts.map((part) => part.toLowerCase())];
+  }
+
+  isSensitiveKey(key: string): boolean {
+    const lowered = key.toLowerCase();
+    return this.keyParts.some((part) => lowered.includes(part));
+  }
+
+  /** An option's masked value, or `undefined` if it is no secret. */
+  conceal(key: string, value: string): string | undefined {
+    return this.isSensitiveKey(key) ? MASK : this.concealText(value);
+  }
+
+  /** Text with the passwords in its URLs masked, or `undefined` if it has none. */
+  concealText(text: string): string | undefined {
+    return concealUrls(text, (name) => this.isSensitiveKey(name) || /^(?:pwd|passwd|pass)$/i.test(name));
+  }
+
+  maskOptions(options: Options): Options {
+    return Object.fromEntries(Object.entries(options).map(([key, value]) => [key, this.conceal(key, value) ?? value]));
+  }
+}

@@ -1,0 +1,57 @@
+export const MASK = '******';
+
+/** A sealed value. It serialises as its masked text, so showing it by accident shows nothing. */
+export class Secret {
+  constructor(
+    readonly masked: string,
+    readonly keyId: string,
+    readonly ciphertext: string,
+  ) {}
+
+  toJSON(): string {
+    return this.masked;
+  }
+}
+
+export type StoredText = string | Secret;
+
+export interface Vault {
+  seal(text: string, masked: string): Secret;
+  /** Throws when the secret's key is not at hand. */
+  open(secret: Secret): string;
+  /** False, too, when the secret cannot be opened. */
+  holds(secret: Secret, text: string): boolean;
+}
+
+export function visibleText(text: StoredText): string {
+  return typeof text === 'string' ? text : text.masked;
+}
+
+function stringifyWith(value: unknown, write: (secret: Secret) => unknown): string {
+  return JSON.stringify(value, function (this: Record<string, unknown>, key, serialised: unknown) {
+    const original = this[key];
+    return original instanceof Secret ? write(original) : serialised;
+  });
+}
+
+export function stringifyRevealed(value: unknown, vault: Vault): string {
+  return stringifyWith(value, (secret) => vault.open(secret));
+}
+
+/** The stored form. No user's text can pass for a secret in it, since no map of theirs holds an array. */
+export function stringifySealed(value: unknown): string {
+  return stringifyWith(value, ({ masked, keyId, ciphertext }) => ({ $secret: [masked, keyId, ciphertext] }));
+}
+
+export function parseSealed(json: string): unknown {
+  if (!json.includes('"$secret"')) return JSON.parse(json);
+  return JSON.parse(json, (_, value: unknown) => {
+    if (typeof value !== 'object' || value === null || !('$secret' in value)) return value;
+    return Array.isArray(value.$secret) ? new Secret(...(value.$secret as [string, string, string])) : value;
+  });
+}
+
+/** Definitions are built with their fields in one order and their options sorted, so equal ones print alike. */
+export function sameDefinition(a: object, b: object): boolean {
+  return stringifySealed(a) === stringifySealed(b);
+}

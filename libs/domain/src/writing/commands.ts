@@ -1,0 +1,60 @@
+import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
+import type { FunctionInput } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { Alteration, CatalogDatabase, Described, DescribedChange } from '../model/options.js';
+import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
+import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
+import type { TableChange } from '../model/table-change.js';
+import type { TableInput } from '../model/table.js';
+
+export type DescribedAlteration = Alteration<Partial<Described>, DescribedChange>;
+export type TableAlteration = Alteration<TableInput, TableChange>;
+
+export interface Creating {
+  readonly ignoreIfExists?: boolean;
+}
+
+export interface Changing {
+  readonly ignoreIfNotExists?: boolean;
+  /** Refuse with `conflict` unless the object is at one of these revisions. `'any'` asks only that it exists. */
+  readonly ifRevision?: readonly number[] | 'any';
+}
+
+/** A table, or with `spec` one of its partitions. */
+export interface StatisticsOwner {
+  readonly path: ObjectPath;
+  readonly spec?: PartitionSpec;
+}
+
+interface OfPartition {
+  readonly path: ObjectPath;
+  readonly spec: PartitionSpec;
+}
+
+interface CommandFields {
+  CreateCatalog: Creating & { descriptor: Partial<CatalogDescriptor> };
+  AlterCatalog: Changing & { alteration: DescribedAlteration };
+  DropCatalog: Changing;
+  CreateDatabase: Creating & { name: string; database: Partial<CatalogDatabase> };
+  AlterDatabase: Changing & { name: string; alteration: DescribedAlteration };
+  DropDatabase: Changing & { name: string; cascade?: boolean };
+  CreateTable: Creating & { path: ObjectPath; table: TableInput };
+  AlterTable: Changing & { path: ObjectPath; alteration: TableAlteration };
+  RenameTable: Changing & { path: ObjectPath; newName: string };
+  DropTable: Changing & { path: ObjectPath };
+  CreatePartition: Creating & OfPartition & { partition: Partial<CatalogPartition> };
+  AlterPartition: Changing & OfPartition & { alteration: DescribedAlteration };
+  DropPartition: Changing & OfPartition;
+  CreateFunction: Creating & { path: ObjectPath; function: FunctionInput };
+  AlterFunction: Changing & { path: ObjectPath; function: FunctionInput };
+  DropFunction: Changing & { path: ObjectPath };
+  AlterStatistics: Changing & StatisticsOwner & { statistics: Partial<TableStatistics> };
+  AlterColumnStatistics: Changing & StatisticsOwner & { statistics: Partial<ColumnStatistics> };
+}
+
+export type CommandType = keyof CommandFields;
+
+/** A writing method of Flink's `Catalog`, as data. `CatalogCommand<'DropTable'>` is one of them. */
+export type CatalogCommand<T extends CommandType = CommandType> = {
+  [K in T]: Readonly<{ type: K } & CommandFields[K]>;
+}[T];

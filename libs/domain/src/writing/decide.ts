@@ -1,0 +1,73 @@
+import { catalogNotExist } from '../exceptions.js';
+import { checkHoldsContents } from '../model/catalog-descriptor.js';
+import { checkStorable } from '../text.js';
+import type { CatalogCommand } from './commands.js';
+import { alterCatalog, createCatalog, dropCatalog } from './decide/catalogs.js';
+import { alterDatabase, createDatabase, dropDatabase } from './decide/databases.js';
+import type { Decision, DecisionTools } from './decide/decision.js';
+import { alterFunction, createFunction, dropFunction } from './decide/functions.js';
+import { alterPartition, createPartition, dropPartition } from './decide/partitions.js';
+import { alterColumnStatistics, alterStatistics } from './decide/statistics.js';
+import { alterTable, createTable, dropTable, renameTable } from './decide/tables.js';
+import type { CatalogModificationEvent } from './events.js';
+import { evolve } from './evolve.js';
+import type { CatalogState } from './state.js';
+
+/** Returns the events that carry out the command, or throws the `AnnalogError` that refuses it. */
+export function decide(command: CatalogCommand, state: CatalogState, tools: DecisionTools): Decision {
+  checkStorable(state.name, "the catalog's name");
+  checkStorable(command);
+  if (command.type === 'CreateCatalog') return createCatalog(command, state, tools);
+  if (command.type === 'AlterCatalog') return alterCatalog(command, state, tools);
+  if (command.type === 'DropCatalog') return dropCatalog(command, state);
+
+  if (!state.catalog) throw catalogNotExist(state.name);
+  checkHoldsContents(state.catalog.definition);
+  switch (command.type) {
+    case 'CreateDatabase':
+      return createDatabase(command, state, tools);
+    case 'AlterDatabase':
+      return alterDatabase(command, state, tools);
+    case 'DropDatabase':
+      return dropDatabase(command, state);
+    case 'CreateTable':
+      return createTable(command, state, tools);
+    case 'AlterTable':
+      return alterTable(command, state, tools);
+    case 'RenameTable':
+      return renameTable(command, state);
+    case 'DropTable':
+      return dropTable(command, state);
+    case 'CreatePartition':
+      return createPartition(command, state, tools);
+    case 'AlterPartition':
+      return alterPartition(command, state, tools);
+    case 'DropPartition':
+      return dropPartition(command, state);
+    case 'CreateFunction':
+      return createFunction(command, state, tools);
+    case 'AlterFunction':
+      return alterFunction(command, state, tools);
+    case 'DropFunction':
+      return dropFunction(command, state);
+    case 'AlterStatistics':
+      return alterStatistics(command, state, tools);
+    case 'AlterColumnStatistics':
+      return alterColumnStatistics(command, state, tools);
+  }
+}
+
+/** Decides the commands of one commit. Each sees the ones before it, and one refusal refuses them all. */
+export function decideAll(commands: readonly CatalogCommand[], state: CatalogState, tools: DecisionTools): Decision {
+  const events: CatalogModificationEvent[] = [];
+  const notices: string[] = [];
+  let draft = state;
+  for (const command of commands) {
+    const decision = decide(command, draft, tools);
+    // The commit's revision is not known yet, and no caller can have read this one.
+    for (const event of decision.events) draft = evolve(draft, event, Infinity);
+    events.push(...decision.events);
+    notices.push(...decision.notices);
+  }
+  return { events, notices };
+}

@@ -1,0 +1,49 @@
+import { databaseAlreadyExist, databaseNotEmpty, databaseNotExist } from '../../exceptions.js';
+import { sameDefinition } from '../../secrets/secret.js';
+import { checkObjectName } from '../../text.js';
+import type { CatalogCommand } from '../commands.js';
+import type { CatalogState, DatabaseState } from '../state.js';
+import { accept, type Decision, type DecisionTools, onExisting, whenTaken } from './decision.js';
+import { alterDescribed, describe } from './described.js';
+
+export function createDatabase(
+  command: CatalogCommand<'CreateDatabase'>,
+  state: CatalogState,
+  tools: DecisionTools,
+): Decision {
+  const { name } = command;
+  checkObjectName('database', name);
+  if (state.databases.has(name)) return whenTaken(command, databaseAlreadyExist(state.name, name));
+
+  const database = describe(command.database, tools.secrets);
+  return accept({ type: 'DatabaseCreated', databaseId: tools.newId(), name, database });
+}
+
+export function alterDatabase(
+  command: CatalogCommand<'AlterDatabase'>,
+  state: CatalogState,
+  tools: DecisionTools,
+): Decision {
+  return onDatabase(command, state, ({ id, definition: current }) => {
+    const { definition: database, changes } = alterDescribed(current, command.alteration, tools.secrets);
+    if (sameDefinition(database, current)) return accept();
+    return accept({ type: 'DatabaseAltered', databaseId: id, name: command.name, database, changes });
+  });
+}
+
+export function dropDatabase(command: CatalogCommand<'DropDatabase'>, state: CatalogState): Decision {
+  const { name, cascade = false } = command;
+  return onDatabase(command, state, ({ id, tables, functions }) => {
+    if (!cascade && tables.size + functions.size > 0) throw databaseNotEmpty(state.name, name);
+    return accept({ type: 'DatabaseDropped', databaseId: id, name, cascade });
+  });
+}
+
+function onDatabase(
+  command: CatalogCommand<'AlterDatabase' | 'DropDatabase'>,
+  state: CatalogState,
+  decideOn: (database: DatabaseState) => Decision,
+): Decision {
+  const { name } = command;
+  return onExisting(command, state.databases.get(name), () => databaseNotExist(state.name, name), decideOn);
+}

@@ -1,0 +1,97 @@
+import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
+import type { CatalogFunction } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogDatabase, DescribedChange } from '../model/options.js';
+import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
+import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
+import type { TableChange } from '../model/table-change.js';
+import type { CatalogBaseTable, TableKind } from '../model/table.js';
+import type { StoredText } from '../secrets/secret.js';
+
+// These shapes are the stored format (docs/event-format.md). An event carries its result, so that a later
+// change to the rules cannot rewrite history. `changes` is absent when a whole definition was replaced.
+
+interface OfDatabase {
+  databaseId: string;
+  name: string;
+}
+
+interface OfTable {
+  tableId: string;
+  path: ObjectPath;
+}
+
+interface OfPartition extends OfTable {
+  partitionId: string;
+  name: string;
+}
+
+interface OfFunction {
+  functionId: string;
+  path: ObjectPath;
+}
+
+/** A partition's statistics name the partition too. */
+type OfStatistics = OfTable & Partial<OfPartition>;
+
+interface EventFields<V> {
+  CatalogCreated: { catalogId: string; descriptor: CatalogDescriptor<V> };
+  CatalogAltered: { catalogId: string; descriptor: CatalogDescriptor<V>; changes?: readonly DescribedChange<V>[] };
+  CatalogDropped: { catalogId: string };
+  DatabaseCreated: OfDatabase & { database: CatalogDatabase<V> };
+  DatabaseAltered: OfDatabase & { database: CatalogDatabase<V>; changes?: readonly DescribedChange<V>[] };
+  DatabaseDropped: OfDatabase & { cascade: boolean };
+  TableCreated: OfTable & { table: CatalogBaseTable<V> };
+  TableAltered: OfTable & { table: CatalogBaseTable<V>; changes?: readonly TableChange<V>[] };
+  TableRenamed: { tableId: string; kind: TableKind; from: ObjectPath; to: ObjectPath };
+  TableDropped: OfTable & { kind: TableKind };
+  PartitionCreated: OfPartition & { spec: PartitionSpec; partition: CatalogPartition<V> };
+  PartitionAltered: OfPartition & { partition: CatalogPartition<V>; changes?: readonly DescribedChange<V>[] };
+  PartitionDropped: OfPartition;
+  FunctionCreated: OfFunction & { function: CatalogFunction<V> };
+  FunctionAltered: OfFunction & { function: CatalogFunction<V> };
+  FunctionDropped: OfFunction;
+  StatisticsAltered: OfStatistics & { statistics: TableStatistics<V> };
+  ColumnStatisticsAltered: OfStatistics & { statistics: ColumnStatistics<V> };
+}
+
+export type EventType = keyof EventFields<unknown>;
+
+/** `V` is `string` once the event has been serialised for a reader, with its secrets masked. */
+export type CatalogModificationEvent<T extends EventType = EventType, V = StoredText> = {
+  [K in T]: Readonly<{ type: K } & EventFields<V>[K]>;
+}[T];
+
+/** What a commit remembers of an `Idempotency-Key`. */
+export interface IdempotencyRecord {
+  readonly key: string;
+  /** Which statement of a script this was. */
+  readonly index: number;
+  /** A keyed hash, since the request may hold secrets. */
+  readonly requestHash: string;
+}
+
+export interface EventMetadata {
+  /** The last revision of the event's commit. */
+  readonly commitRevision: number;
+  /** UTC milliseconds. */
+  readonly timestamp: number;
+  readonly commandId: string;
+  readonly principal: string;
+  readonly statement?: string;
+  readonly message?: string;
+  readonly idempotency?: IdempotencyRecord;
+}
+
+export interface RecordedEvent {
+  readonly revision: number;
+  readonly event: CatalogModificationEvent;
+  readonly metadata: EventMetadata;
+}
+
+/** The revision of a stream with no events. */
+export const NO_REVISION = -1;
+
+export function endsCommit({ revision, metadata }: RecordedEvent): boolean {
+  return revision === metadata.commitRevision;
+}

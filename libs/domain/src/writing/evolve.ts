@@ -1,0 +1,81 @@
+import { Map } from 'immutable';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogModificationEvent } from './events.js';
+import { type CatalogState, type DatabaseState, emptyCatalog, type TableState } from './state.js';
+
+/** Stores what the event says. It checks no rule, and never throws. `revision` is that of the event's commit. */
+export function evolve(state: CatalogState, event: CatalogModificationEvent, revision: number): CatalogState {
+  switch (event.type) {
+    case 'CatalogCreated':
+    case 'CatalogAltered':
+      return { ...state, catalog: { id: event.catalogId, revision, definition: event.descriptor } };
+    case 'CatalogDropped':
+      return emptyCatalog(state.name);
+
+    case 'DatabaseCreated': {
+      const entry = { id: event.databaseId, revision, definition: event.database };
+      return { ...state, databases: state.databases.set(event.name, { ...entry, tables: Map(), functions: Map() }) };
+    }
+    case 'DatabaseAltered':
+      return inDatabase(state, event.name, () => ({ revision, definition: event.database }));
+    case 'DatabaseDropped':
+      return { ...state, databases: state.databases.delete(event.name) };
+
+    case 'TableCreated': {
+      const table: TableState = { id: event.tableId, revision, definition: event.table, partitions: Map() };
+      return inDatabase(state, event.path.database, ({ tables }) => ({ tables: tables.set(event.path.name, table) }));
+    }
+    case 'TableAltered':
+      return inTable(state, event.path, () => ({ revision, definition: event.table }));
+    case 'TableRenamed':
+      return inDatabase(state, event.from.database, ({ tables }) => {
+        const table = tables.get(event.from.name);
+        return table ? { tables: tables.delete(event.from.name).set(event.to.name, { ...table, revision }) } : {};
+      });
+    case 'TableDropped':
+      return inDatabase(state, event.path.database, ({ tables }) => ({ tables: tables.delete(event.path.name) }));
+
+    case 'PartitionCreated':
+    case 'PartitionAltered': {
+      const entry = { id: event.partitionId, revision, definition: event.partition };
+      return inTable(state, event.path, ({ partitions }) => ({ partitions: partitions.set(event.name, entry) }));
+    }
+    case 'PartitionDropped':
+      return inTable(state, event.path, ({ partitions }) => ({ partitions: partitions.delete(event.name) }));
+
+    case 'FunctionCreated':
+    case 'FunctionAltered': {
+      const { database, name } = event.path;
+      const entry = { id: event.functionId, revision, definition: event.function };
+      return inDatabase(state, database, ({ functions }) => ({ functions: functions.set(name, entry) }));
+    }
+    case 'FunctionDropped': {
+      const { database, name } = event.path;
+      return inDatabase(state, database, ({ functions }) => ({ functions: functions.delete(name) }));
+    }
+
+    case 'StatisticsAltered':
+    case 'ColumnStatisticsAltered':
+      return state;
+  }
+}
+
+function inDatabase(
+  state: CatalogState,
+  name: string,
+  change: (database: DatabaseState) => Partial<DatabaseState>,
+): CatalogState {
+  const database = state.databases.get(name);
+  return database ? { ...state, databases: state.databases.set(name, { ...database, ...change(database) }) } : state;
+}
+
+function inTable(
+  state: CatalogState,
+  path: ObjectPath,
+  change: (table: TableState) => Partial<TableState>,
+): CatalogState {
+  return inDatabase(state, path.database, ({ tables }) => {
+    const table = tables.get(path.name);
+    return table ? { tables: tables.set(path.name, { ...table, ...change(table) }) } : {};
+  });
+}

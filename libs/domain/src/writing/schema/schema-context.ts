@@ -1,0 +1,44 @@
+import { AnnalogError } from '../../errors.js';
+import type { ExpressionAnalyser, ExpressionScope } from '../../expression-analyser.js';
+import { RETURNS_OPTION } from '../../model/function.js';
+import type { SecretKeeper } from '../../secrets/secret-keeper.js';
+import { ownValue } from '../../text.js';
+import type { DecisionTools } from '../decide/decision.js';
+import { type CatalogState, findFunction } from '../state.js';
+
+/** What resolving one table's definition needs, and the notices that it gathers. */
+export class SchemaContext {
+  readonly analyser: ExpressionAnalyser;
+  readonly secrets: SecretKeeper;
+  readonly notices: string[] = [];
+
+  constructor(
+    tools: DecisionTools,
+    private readonly state: CatalogState,
+    private readonly database: string,
+  ) {
+    this.analyser = tools.analyser;
+    this.secrets = tools.secrets;
+  }
+
+  /** A caller that vouches for an expression knows functions that this catalog cannot: temporary ones, or another's. */
+  functions(vouched: boolean): ExpressionScope['functionResult'] {
+    return (parts) => {
+      const [name = '', database = this.database, catalog = this.state.name] = parts.toReversed();
+      const found = catalog === this.state.name ? findFunction(this.state, { database, name }) : undefined;
+      if (!found) return vouched ? null : undefined;
+      const returns = ownValue(found.definition.options, RETURNS_OPTION);
+      return typeof returns === 'string' ? this.analyser.parseType(returns) : null;
+    };
+  }
+}
+
+/** Says which part of a definition the analyser refused. Its position is within that part, so it is left out. */
+export function explaining<T>(part: string, analyse: () => T, columnName?: string): T {
+  try {
+    return analyse();
+  } catch (error) {
+    if (!(error instanceof AnnalogError)) throw error;
+    throw new AnnalogError(error.code, `${part}: ${error.message}`, { columnName });
+  }
+}

@@ -1,0 +1,67 @@
+import { Map } from 'immutable';
+import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
+import { type CatalogFunction, functionPath } from '../model/function.js';
+import type { ObjectPath } from '../model/object-path.js';
+import type { CatalogDatabase } from '../model/options.js';
+import { type CatalogPartition, partitionName, type PartitionSpec } from '../model/partition.js';
+import { type CatalogBaseTable, partitionKeysOf } from '../model/table.js';
+import type { StoredText } from '../secrets/secret.js';
+
+export interface Entry<Definition> {
+  /** Survives renames, and is never given to another object. */
+  readonly id: string;
+  /** Of the commit that last created, altered or renamed the object. */
+  readonly revision: number;
+  readonly definition: Definition;
+}
+
+export type CatalogEntry = Entry<CatalogDescriptor<StoredText>>;
+export type DatabaseEntry = Entry<CatalogDatabase<StoredText>>;
+export type TableEntry = Entry<CatalogBaseTable<StoredText>>;
+export type PartitionEntry = Entry<CatalogPartition<StoredText>>;
+export type FunctionEntry = Entry<CatalogFunction<StoredText>>;
+
+export interface TableState extends TableEntry {
+  readonly partitions: Map<string, PartitionEntry>;
+}
+
+export interface DatabaseState extends DatabaseEntry {
+  readonly tables: Map<string, TableState>;
+  readonly functions: Map<string, FunctionEntry>;
+}
+
+/**
+ * What decisions need to know of one catalog's stream, which leaves out statistics.
+ * The maps are persistent: earlier states stay valid, and a change copies little.
+ */
+export interface CatalogState {
+  readonly name: string;
+  /** Absent before the catalog is created, and after it is dropped. */
+  readonly catalog?: CatalogEntry;
+  readonly databases: Map<string, DatabaseState>;
+}
+
+export function emptyCatalog(name: string): CatalogState {
+  return { name, databases: Map() };
+}
+
+export function findTable(state: CatalogState, path: ObjectPath): TableState | undefined {
+  return state.databases.get(path.database)?.tables.get(path.name);
+}
+
+export function findFunction(state: CatalogState, path: ObjectPath): FunctionEntry | undefined {
+  return state.databases.get(path.database)?.functions.get(functionPath(path).name);
+}
+
+export interface FoundPartition extends PartitionEntry {
+  readonly tableId: string;
+  readonly name: string;
+}
+
+export function findPartition(state: CatalogState, path: ObjectPath, spec: PartitionSpec): FoundPartition | undefined {
+  const table = findTable(state, path);
+  const name = table && partitionName(spec, partitionKeysOf(table.definition));
+  if (!table || name === undefined) return undefined;
+  const partition = table.partitions.get(name);
+  return partition && { ...partition, tableId: table.id, name };
+}
