@@ -1,2 +1,3 @@
 export * from './in-memory-catalog.js';
+export * from './in-memory-store.js';
 export * from './logged-catalogs.js';

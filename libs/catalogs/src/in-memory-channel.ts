@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import {
+  answer,
+  type AnswerTo,
+  type CatalogChannel,
+  type CatalogCommand,
+  type CatalogQuery,
+  decide,
+  type DecisionTools,
+  type ExpressionAnalyser,
+  FoldedCatalog,
+  Secret,
+  SecretKeeper,
+  type SecretPolicy,
+  stringifyRevealed,
+  type Vault,
+  type WriteResult,
+} from '#domain';
+
+/** Nothing here outlives the process, so there is nothing to encrypt against. */
+const MEMORY_VAULT: Vault = {
+  seal: (text, masked) => new Secret(masked, 'memory', text),
+  open: (secret) => secret.ciphertext,
+  holds: (secret, text) => secret.ciphertext === text,
+};
+
+export interface InMemorySettings {
+  readonly analyser: ExpressionAnalyser;
+  readonly policy: SecretPolicy;
+}
+
+/** One catalog name's `decide` and `evolve`, with no log. Its reads show secrets, as Flink's do. */
+export class InMemoryChannel implements CatalogChannel {
+  private readonly tools: DecisionTools;
+  private folded: FoldedCatalog;
+
+  constructor(name: string, { analyser, policy }: InMemorySettings) {
+    this.tools = { analyser, secrets: new SecretKeeper(policy, MEMORY_VAULT), newId: randomUUID };
+    this.folded = FoldedCatalog.empty(name);
+  }
+
+  get holdsCatalog(): boolean {
+    return this.folded.catalog() !== undefined;
+  }
+
+  apply(command: CatalogCommand): WriteResult {
+    const { events, notices } = decide(command, this.folded.state, this.tools);
+    this.folded = this.folded.after(events);
+    return notices.length > 0 ? { notices } : {};
+  }
+
+  send(command: CatalogCommand): Promise<WriteResult> {
+    return new Promise((resolve) => resolve(this.apply(command)));
+  }
+
+  async ask<Q extends CatalogQuery>(query: Q): Promise<AnswerTo<Q['type']>> {
+    const answered = await answer(query, this.folded, this.tools.analyser);
+    return JSON.parse(stringifyRevealed(answered, MEMORY_VAULT)) as AnswerTo<Q['type']>;
+  }
+}

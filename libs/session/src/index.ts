@@ -1,0 +1,5 @@
+export type { StatementResult } from '#domain';
+export * from './script-error.js';
+export type { EnvironmentSettings } from './session.js';
+export * from './table-environment.js';
+export type { ScriptOptions } from './script-run.js';

@@ -1,0 +1,14 @@
+import type { Cell, StatementResult, WriteResult } from '#domain';
+
+export function listOf(column: string, cells: readonly Cell[]): StatementResult {
+  return { columns: [column], rows: cells.map((cell) => [cell]) };
+}
+
+export function ok({ commit, notices }: WriteResult = {}): StatementResult {
+  return { ...listOf('result', ['OK']), ...(commit && { commit }), ...(notices?.length ? { notices } : {}) };
+}
+
+export function skipped(opening: string): StatementResult {
+  const notice = `${opening} was skipped: Annalog keeps the catalog, and only Flink can run this statement.`;
+  return { columns: [], rows: [], skipped: true, notices: [notice] };
+}

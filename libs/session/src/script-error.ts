@@ -1,0 +1,15 @@
+import { AnnalogError, type Position, type StatementResult } from '#domain';
+
+/** The refusal that stopped a script, with the results of the statements before it. */
+export class ScriptError extends AnnalogError {
+  declare readonly position: Position;
+
+  constructor(
+    refusal: AnnalogError,
+    position: Position,
+    readonly results: readonly StatementResult[],
+  ) {
+    const { code, message, exception, columnName, cause } = refusal;
+    super(code, message, { exception, columnName, cause, position });
+  }
+}

@@ -1,0 +1,151 @@
+import { createHash } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import { AnnalogError, type Origin, type StatementResult, type WriteResult } from '#domain';
+import {
+  parseScript,
+  positionAt,
+  reprintStatement,
+  type ScriptStatement,
+  type Statement,
+  type WriteStatement,
+} from '#sql';
+import { ok, skipped } from './results.js';
+import { ScriptError } from './script-error.js';
+import type { Session } from './session.js';
+import { runRead } from './statements/run-read.js';
+import { runSessionStatement } from './statements/run-session-statement.js';
+import { runWrite } from './statements/run-write.js';
+import { resolveTime } from './time/resolve-time.js';
+
+export interface ScriptOptions {
+  /** Recorded with each commit. */
+  readonly message?: string;
+  /** Makes the script safe to send again: what it committed before is answered, and not done twice. */
+  readonly idempotencyKey?: string;
+}
+
+/** How long a script may keep the event loop to itself. */
+const TURN_MILLISECONDS = 10;
+
+/** One run of one script. */
+export class ScriptRun {
+  /** The same for every attempt at a script with an idempotency key, and for nothing else. */
+  readonly idempotency?: { readonly key: string; readonly request: string };
+  private readonly results: StatementResult[] = [];
+  /** The index of the last statement that an earlier attempt committed. */
+  private lastCommitted = -1;
+  /** Where a refusal points unless it knows better. */
+  private offset = 0;
+  private turnStart = performance.now();
+
+  constructor(
+    private readonly session: Session,
+    private readonly script: string,
+    private readonly options: ScriptOptions,
+  ) {
+    const { idempotencyKey: key, message } = options;
+    if (key === undefined) return;
+    const request = createHash('sha256')
+      .update(JSON.stringify([script, message]))
+      .digest('hex');
+    this.idempotency = { key, request };
+  }
+
+  async run(): Promise<StatementResult[]> {
+    let running: Statement | undefined;
+    try {
+      if (this.idempotency) await this.findLastCommitted();
+      for (const parsed of parseScript(this.script)) {
+        running = parsed.statement;
+        this.offset = parsed.start;
+        this.results.push(await this.runStatement(parsed));
+        await this.shareEventLoop();
+      }
+      return this.results;
+    } catch (error) {
+      if (!(error instanceof AnnalogError)) throw error;
+      const position = error.position ?? positionAt(this.script, columnOffset(running, error) ?? this.offset);
+      throw new ScriptError(error, position, this.results);
+    }
+  }
+
+  private async runStatement({ statement, start, end }: ScriptStatement): Promise<StatementResult> {
+    const { session } = this;
+    switch (statement.kind) {
+      case 'job':
+        return skipped(statement.opening);
+      case 'session':
+        return runSessionStatement(statement.change, session);
+      case 'write':
+        return ok(await this.write(statement.write, this.script.slice(start, end)));
+      case 'read': {
+        if (!statement.asOf) return runRead(statement.read, session);
+        this.offset = statement.asOf.offset;
+        const asOf = resolveTime(statement.asOf, session.configuration.timeZone);
+        this.offset = start;
+        return runRead(statement.read, session, asOf);
+      }
+    }
+  }
+
+  private async write(statement: WriteStatement, text: string): Promise<WriteResult> {
+    const { session } = this;
+    const index = this.results.length;
+    const { catalog } = session.qualify(statement);
+    const recalled = await this.recall(catalog, index);
+    if (recalled) return recalled;
+    if (index < this.lastCommitted && (await this.writesToLog(statement, catalog))) return {};
+    return runWrite(statement, session, { ...this.originOf(index), statement: reprintStatement(text, session.policy) });
+  }
+
+  /**
+   * A statement that changed nothing left no commit to recall, yet it must not run again either: a retried
+   * `DROP TABLE IF EXISTS t; CREATE TABLE t …` would drop the new table. A later commit proves that it ran.
+   */
+  private async findLastCommitted(): Promise<void> {
+    let { catalog } = this.session.current;
+    let index = 0;
+    for (const { statement, start } of parseUntilMistake(this.script)) {
+      this.offset = start;
+      if (statement.kind === 'session' && 'catalog' in statement.change) catalog = statement.change.catalog ?? catalog;
+      if (statement.kind === 'write' && (await this.recall(statement.write.catalog ?? catalog, index)))
+        this.lastCommitted = index;
+      index++;
+      await this.shareEventLoop();
+    }
+  }
+
+  private async writesToLog({ kind }: WriteStatement, catalog: string): Promise<boolean> {
+    const { catalogs } = this.session;
+    const writesDescriptor = kind === 'createCatalog' || kind === 'alterCatalog' || kind === 'dropCatalog';
+    return writesDescriptor ? !catalogs.isBuiltIn(catalog) : !(await catalogs.isInMemory(catalog));
+  }
+
+  private async recall(catalog: string, index: number): Promise<WriteResult | undefined> {
+    return this.idempotency && this.session.catalogs.logOf(catalog)?.recall(catalog, this.originOf(index));
+  }
+
+  private originOf(index: number): Origin {
+    return { message: this.options.message, idempotency: this.idempotency && { ...this.idempotency, index } };
+  }
+
+  /** In-memory catalogs and skipped statements never wait for anything, so a long script would block the process. */
+  private async shareEventLoop(): Promise<void> {
+    if (performance.now() - this.turnStart < TURN_MILLISECONDS) return;
+    await setImmediate();
+    this.turnStart = performance.now();
+  }
+}
+
+function* parseUntilMistake(script: string): Generator<ScriptStatement> {
+  try {
+    yield* parseScript(script);
+  } catch (error) {
+    if (!(error instanceof AnnalogError)) throw error;
+  }
+}
+
+function columnOffset(statement: Statement | undefined, { columnName }: AnnalogError): number | undefined {
+  if (statement?.kind !== 'write' || columnName === undefined) return undefined;
+  return 'columnOffsets' in statement.write ? statement.write.columnOffsets.get(columnName) : undefined;
+}

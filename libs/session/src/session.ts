@@ -1,0 +1,37 @@
+import { DEFAULT_CATALOG, DEFAULT_DATABASE, type LoggedCatalogs, type ObjectPath, type SecretPolicy } from '#domain';
+import type { DatabaseName, ObjectName } from '#sql';
+import { CatalogManager } from './catalog-manager.js';
+import { Configuration } from './configuration.js';
+
+export interface EnvironmentSettings {
+  readonly policy: SecretPolicy;
+  /** Without these, everything is in memory, as in Flink. */
+  readonly logged?: LoggedCatalogs;
+  /** Gives the session a `default_catalog` of its own in place of the one in the log. */
+  readonly inMemoryDefaultCatalog?: boolean;
+  /** What the session's settings start as, and RESET returns to. */
+  readonly configuration?: Readonly<Record<string, string>>;
+}
+
+/** What the statements of one session share. */
+export class Session {
+  readonly policy: SecretPolicy;
+  readonly catalogs: CatalogManager;
+  readonly configuration: Configuration;
+  current: Required<DatabaseName> = { catalog: DEFAULT_CATALOG, database: DEFAULT_DATABASE };
+
+  constructor({ policy, logged, inMemoryDefaultCatalog = false, configuration }: EnvironmentSettings) {
+    this.policy = policy;
+    this.catalogs = new CatalogManager(policy, logged, !logged || inMemoryDefaultCatalog);
+    this.configuration = new Configuration(configuration);
+  }
+
+  qualify({ catalog = this.current.catalog, database = this.current.database }: DatabaseName): Required<DatabaseName> {
+    return { catalog, database };
+  }
+
+  locate(name: ObjectName): { catalog: string; path: ObjectPath } {
+    const { catalog, database } = this.qualify(name);
+    return { catalog, path: { database, name: name.name } };
+  }
+}

@@ -1,0 +1,33 @@
+import type { StatementResult } from '#domain';
+import { type ScriptOptions, ScriptRun } from './script-run.js';
+import { type EnvironmentSettings, Session } from './session.js';
+
+/** A SQL session over any catalogs, named after Flink's. */
+export class TableEnvironment {
+  private readonly session: Session;
+  private lastTurn: Promise<unknown> = Promise.resolve();
+  private lastAttempt?: { readonly id: string; readonly startedIn: Session['current'] };
+
+  constructor(settings: EnvironmentSettings) {
+    this.session = new Session(settings);
+  }
+
+  /** Runs the script once those before it are done. The first refusal stops it, and is thrown as a `ScriptError`. */
+  executeScript(sql: string, options: ScriptOptions = {}): Promise<StatementResult[]> {
+    const turn = this.lastTurn.then(() => this.run(new ScriptRun(this.session, sql, options)));
+    this.lastTurn = turn.then(forget, forget);
+    return turn;
+  }
+
+  /** A retry starts where its first attempt did, so that its names mean the same despite a USE in the script. */
+  private run(script: ScriptRun): Promise<StatementResult[]> {
+    const id = script.idempotency && JSON.stringify(script.idempotency);
+    if (this.lastAttempt && this.lastAttempt.id === id) this.session.current = this.lastAttempt.startedIn;
+    this.lastAttempt = id === undefined ? undefined : { id, startedIn: this.session.current };
+    return script.run();
+  }
+}
+
+function forget(): void {
+  // A script's outcome is its own caller's business, and no later script's.
+}

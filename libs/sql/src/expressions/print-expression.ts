@@ -1,0 +1,182 @@
+import { type DataType, printType, quoteName, quoteString, withNullable } from '#domain';
+import { printsAsKeyword } from '../functions/built-in-names.js';
+import { printExpressionString } from '../lexing/string-literal.js';
+import { printIntervalQualifier } from '../types/interval-qualifier.js';
+import { type Expression, type FrameBound, simpleNameOf, type Window } from './expression.js';
+import { PRECEDENCE, precedenceOf } from './precedence.js';
+
+/** The operands that Flink converts without being asked, and prints inside a CAST. */
+export type ImplicitCasts = ReadonlyMap<Expression, DataType>;
+
+/**
+ * Flink spells out NULLIF and `CASE x WHEN` by repeating their subject. A longer subject than this stays as it
+ * was written, because nested repetitions would grow exponentially.
+ */
+const LONGEST_REPEATED_SUBJECT = 256;
+
+/** The expression as Flink reprints it. */
+export function printExpression(expression: Expression, casts: ImplicitCasts = new Map()): string {
+  return new ExpressionPrinter(casts).print(expression);
+}
+
+class ExpressionPrinter {
+  constructor(private readonly casts: ImplicitCasts) {}
+
+  /** In parentheses, unless it binds at least as tightly as `minimum`. */
+  print(expression: Expression, minimum = 0): string {
+    const text = this.unparenthesised(expression);
+    const cast = this.casts.get(expression);
+    return cast ? `CAST(${text} AS ${spellImplicitType(cast)})` : parenthesise(text, expression, minimum);
+  }
+
+  private list(expressions: readonly Expression[]): string {
+    return expressions.map((expression) => this.print(expression)).join(', ');
+  }
+
+  private unparenthesised(node: Expression): string {
+    const precedence = precedenceOf(node);
+    const tighter = (operand: Expression): string => this.print(operand, precedence + 1);
+    const not = 'negated' in node && node.negated ? 'NOT ' : '';
+    switch (node.kind) {
+      case 'number':
+        return node.text;
+      case 'string':
+        return node.charset && !node.value.includes('\r')
+          ? node.charset + quoteString(node.value)
+          : printExpressionString(node.value);
+      case 'binary':
+        return `X'${node.hex}'`;
+      case 'boolean':
+        return node.value === null ? 'UNKNOWN' : String(node.value).toUpperCase();
+      case 'null':
+        return 'NULL';
+      case 'dateTime':
+        return `${node.type} ${quoteString(node.value)}`;
+      case 'interval':
+        return `INTERVAL ${node.negated ? '-' : ''}${quoteString(node.value)} ${printIntervalQualifier(node.qualifier)}`;
+      case 'intervalOf': {
+        const isPlain =
+          node.amount.kind === 'name' || (node.amount.kind === 'number' && !node.amount.text.startsWith('-'));
+        const amount = this.print(node.amount);
+        return `INTERVAL ${isPlain ? amount : `(${amount})`} ${printIntervalQualifier(node.qualifier)}`;
+      }
+      case 'elapsed': {
+        const [later, earlier] = [node.later, node.earlier].map((time) => this.print(time, PRECEDENCE.product));
+        return `(${[later, earlier].join(' - ')}) ${printIntervalQualifier(node.qualifier)}`;
+      }
+      case 'symbol':
+        return node.name;
+      case 'name':
+        return node.parts.map(quoteName).join('.');
+      case 'field':
+        return `${this.print(node.row, precedence)}.${quoteName(node.name)}`;
+      case 'item':
+        return `${this.print(node.collection, precedence)}[${this.print(node.index)}]`;
+      case 'prefix':
+        return `${node.operator} ${tighter(node.operand)}`;
+      case 'is':
+        return `${tighter(node.operand)} IS ${not}${node.test}`;
+      case 'chain': {
+        const links = node.links.map(({ operator, operand }) => ` ${operator} ${tighter(operand)}`);
+        return this.print(node.first, precedence) + links.join('');
+      }
+      case 'between': {
+        const symmetry = node.symmetric ? 'SYMMETRIC' : 'ASYMMETRIC';
+        return `${tighter(node.operand)} ${not}BETWEEN ${symmetry} ${tighter(node.low)} AND ${tighter(node.high)}`;
+      }
+      case 'in':
+        return `${tighter(node.operand)} ${not}IN (${this.list(node.values)})`;
+      case 'quantified':
+        return `${tighter(node.operand)} ${node.operator} ${node.quantifier} (${this.list(node.values)})`;
+      case 'like': {
+        const escape = node.escape ? ` ESCAPE ${tighter(node.escape)}` : '';
+        return `${tighter(node.operand)} ${not}${node.operator} ${tighter(node.pattern)}${escape}`;
+      }
+      case 'overlaps':
+        return `PERIOD (${this.list(node.left)}) OVERLAPS PERIOD (${this.list(node.right)})`;
+      case 'case':
+        return this.case(node);
+      case 'cast':
+        return `${node.operator}(${this.print(node.operand)} AS ${node.target.spelling})`;
+      case 'constructor':
+        return node.type === 'ROW' ? `ROW(${this.list(node.values)})` : `${node.type}[${this.list(node.values)}]`;
+      case 'call':
+        return this.nullIf(node) ?? this.call(node);
+      case 'namedArgument':
+        return `${quoteName(node.name)} => ${this.print(node.value)}`;
+    }
+  }
+
+  private case({ subject, branches, otherwise }: Expression<'case'>): string {
+    const text = subject && this.print(subject);
+    const staysSimple = text !== undefined && text.length > LONGEST_REPEATED_SUBJECT;
+    const clauses = branches.map(({ when, then }) => {
+      const condition = subject && text && !staysSimple ? this.matches(subject, text, when) : this.list(when);
+      return `WHEN ${condition} THEN ${this.print(then)} `;
+    });
+    return `CASE ${staysSimple ? `${text} ` : ''}${clauses.join('')}ELSE ${this.print(otherwise)} END`;
+  }
+
+  private nullIf(call: Expression<'call'>): string | undefined {
+    const [subject, value] = call.args;
+    const isPlain = call.args.length === 2 && !call.args.some(({ kind }) => kind === 'namedArgument');
+    if (simpleNameOf(call) !== 'NULLIF' || !isPlain || !subject || !value) return undefined;
+    const text = this.print(subject);
+    if (text.length > LONGEST_REPEATED_SUBJECT) return `NULLIF(${text}, ${this.print(value)})`;
+    return `CASE WHEN ${this.matches(subject, text, [value])} THEN NULL ELSE ${text} END`;
+  }
+
+  /** The condition that `subject`, already printed as `text`, equals one of the values. */
+  private matches(subject: Expression, text: string, values: readonly Expression[]): string {
+    const [only] = values;
+    if (!only || values.length > 1) return `${parenthesise(text, subject, PRECEDENCE.sum)} IN (${this.list(values)})`;
+    return `${parenthesise(text, subject, PRECEDENCE.comparison)} = ${this.print(only, PRECEDENCE.predicate)}`;
+  }
+
+  private call(call: Expression<'call'>): string {
+    const simpleName = simpleNameOf(call);
+    const name = printsAsKeyword(simpleName) ? simpleName : call.name.map(quoteName).join('.');
+    if (call.bare) return name;
+
+    // The first argument of POSITION ends at its IN.
+    const firstMinimum = simpleName === 'POSITION' ? PRECEDENCE.primary : 0;
+    const laidOut = call.layout?.map((words, index) => {
+      const argument = call.args[index];
+      return argument ? words + this.print(argument, index === 0 ? firstMinimum : 0) : words;
+    });
+    const args = laidOut?.join('') ?? (call.distinct ? 'DISTINCT ' : '') + this.list(call.args);
+    const filter = call.filter ? ` FILTER (WHERE ${this.print(call.filter)})` : '';
+    return `${name}(${args})${filter}${call.over ? ` OVER (${this.window(call.over)})` : ''}`;
+  }
+
+  private window({ partitionBy, orderBy, frame }: Window): string {
+    const keys = orderBy.map(
+      ({ value, descending, nulls }) =>
+        this.print(value) + (descending ? ' DESC' : '') + (nulls ? ` NULLS ${nulls}` : ''),
+    );
+    const extent = frame?.to
+      ? `BETWEEN ${this.bound(frame.from)} AND ${this.bound(frame.to)}`
+      : frame && this.bound(frame.from);
+    return [
+      partitionBy.length > 0 && `PARTITION BY ${this.list(partitionBy)}`,
+      keys.length > 0 && `ORDER BY ${keys.join(', ')}`,
+      frame && extent && `${frame.unit} ${extent}`,
+    ]
+      .filter(Boolean)
+      .join(' ');
+  }
+
+  private bound({ distance, side }: FrameBound): string {
+    return side === 'CURRENT ROW' ? side : `${distance ? this.print(distance, PRECEDENCE.sum) : 'UNBOUNDED'} ${side}`;
+  }
+}
+
+function parenthesise(text: string, expression: Expression, minimum: number): string {
+  return precedenceOf(expression) < minimum ? `(${text})` : text;
+}
+
+function spellImplicitType(type: DataType): string {
+  if (type.kind === 'INT') return 'INTEGER';
+  const text = printType(withNullable(type, true), 'serializable');
+  return type.kind === 'CHAR' || type.kind === 'VARCHAR' ? `${text} CHARACTER SET \`UTF-16LE\`` : text;
+}

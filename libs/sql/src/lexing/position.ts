@@ -1,0 +1,11 @@
+import type { Position } from '#domain';
+
+export function positionAt(source: string, offset: number): Position {
+  let line = 1;
+  let lineStart = 0;
+  for (const lineBreak of source.slice(0, offset).matchAll(/\r\n?|\n/g)) {
+    line++;
+    lineStart = lineBreak.index + lineBreak[0].length;
+  }
+  return { line, column: offset - lineStart + 1 };
+}

@@ -1,0 +1,20 @@
+import { MASK, type SecretPolicy } from '#domain';
+import { tokensOf } from '../lexing/lexer.js';
+import { replaceSpans, secretSpans, type Span } from './secret-spans.js';
+
+/** The text with stars in place of its secrets, even if it is broken SQL. Every position in it stays the same. */
+export function maskScript(text: string, policy: SecretPolicy): string {
+  return replaceSpans(text, secretSpans(text, policy), (secret) => secret.replace(/[^\r\n]/g, '*'));
+}
+
+/** Secrets can be in a query's hints, comments and strings. A comparison with a column named `token` is none. */
+export function concealQuery(query: string, policy: SecretPolicy): string | undefined {
+  const spans: Span[] = [];
+  for (const { kind, text, start } of tokensOf(query)) {
+    const mayHoldSecret = kind === 'comment' || kind === 'flawed' || (kind === 'string' && policy.concealText(text));
+    if (!mayHoldSecret) continue;
+    const contents = kind === 'string' ? text.slice(0, -1) : kind === 'comment' ? text.replace(/\*\/$/, '') : text;
+    for (const [from, to] of secretSpans(contents, policy)) spans.push([start + from, start + to]);
+  }
+  return spans.length > 0 ? replaceSpans(query, spans, () => MASK) : undefined;
+}

@@ -1,0 +1,113 @@
+import { MASK, type SecretPolicy } from '#domain';
+
+// This reads raw text and not tokens, because it must also work where the lexer goes wrong: one missing quote
+// turns every later string inside out. Where the text is ambiguous, it marks too much.
+
+export type Span = readonly [start: number, end: number];
+
+const QUOTES = '\'"`‘’“”＇＂';
+const KEY = /[\w.-]+/g;
+const REST_OF_QUOTED_KEY = new RegExp(`[^${QUOTES}=\\r\\n]{0,200}[${QUOTES}]`, 'y');
+const ASSIGNMENT = /[=:＝：]+>?/y;
+const OPENING_QUOTE = new RegExp(`(?:u&|[en]|_[\\w-]{3,16})?[${QUOTES}]`, 'iy');
+const SPACE_OR_COMMENT = /\s+|(?:--|\/\/)[^\r\n]{0,1000}|\/\*[^]{0,1000}?\*\//y;
+const AFTER_VALUE = new RegExp(
+  `[^\\S\\r\\n]*(?:$|--|/\\*|\\*/|[\\r\\n]|[,，]\\s*(?:$|[${QUOTES})]|--|/\\*)|[)）;；][)）;；]*(?:$|\\s|\\*/|--))`,
+  'y',
+);
+
+/** Where the secrets in some SQL are, in order and without overlaps. */
+export function secretSpans(text: string, policy: SecretPolicy): Span[] {
+  const inUrls = [...urlPasswords(text, policy)];
+  const urlStarts = new Set(inUrls.map(([start]) => start));
+  const spans = [...inUrls, ...sensitiveValues(text, policy, urlStarts)].sort(([a], [b]) => a - b);
+
+  const merged: [number, number][] = [];
+  for (const [start, end] of spans) {
+    const last = merged.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else merged.push([start, end]);
+  }
+  return merged;
+}
+
+export function replaceSpans(text: string, spans: readonly Span[], replace: (secret: string) => string): string {
+  const pieces = spans.map(
+    ([start, end], index) => text.slice(spans[index - 1]?.[1] ?? 0, start) + replace(text.slice(start, end)),
+  );
+  return pieces.join('') + text.slice(spans.at(-1)?.[1] ?? 0);
+}
+
+function* urlPasswords(text: string, policy: SecretPolicy): Generator<Span> {
+  let start = 0;
+  for (const { index: end } of text.matchAll(/(?<!')'(?!')|[\r\n]|$/g)) {
+    const piece = text.slice(start, end);
+    const masked = policy.concealText(piece);
+    if (masked !== undefined) yield* hiddenSpans(piece, masked, start);
+    start = end + 1;
+  }
+}
+
+/** Lines the masked text up with the original, to find what it hides. */
+function* hiddenSpans(original: string, masked: string, offset: number): Generator<Span> {
+  const [first = '', ...kept] = masked.split(MASK);
+  let start = first.length;
+  for (const [index, piece] of kept.entries()) {
+    const end = index === kept.length - 1 ? original.length - piece.length : original.indexOf(piece, start);
+    yield [offset + start, offset + end];
+    start = end + piece.length;
+  }
+}
+
+function* sensitiveValues(text: string, policy: SecretPolicy, urlStarts: ReadonlySet<number>): Generator<Span> {
+  let scanned = 0;
+  for (const { 0: word, index } of text.matchAll(KEY)) {
+    if (index < scanned || !policy.isSensitiveKey(word)) continue;
+    const start = startOfValue(text, index + word.length);
+    if (start === undefined || urlStarts.has(start)) continue;
+    const opened = endOf(OPENING_QUOTE, text, start);
+    const span: Span = opened === undefined ? [start, endOfUnquoted(text, start)] : [opened, endOfQuoted(text, opened)];
+    scanned = span[1];
+    yield span;
+  }
+}
+
+/** Where the value is that follows a sensitive word, if that word is part of a key. */
+function startOfValue(text: string, wordEnd: number): number | undefined {
+  const quotedKeyEnd = endOf(REST_OF_QUOTED_KEY, text, wordEnd);
+  for (const keyEnd of [wordEnd, quotedKeyEnd ?? wordEnd]) {
+    const assigned = endOf(ASSIGNMENT, text, skipSpace(text, keyEnd));
+    if (assigned !== undefined) return skipSpace(text, assigned);
+  }
+  // The `=` may be what was forgotten.
+  const next = quotedKeyEnd === wordEnd + 1 && text[wordEnd] !== '`' ? skipSpace(text, quotedKeyEnd) : undefined;
+  return next === undefined || /[,);]/.test(text[next] ?? ';') ? undefined : next;
+}
+
+/** A quote ends the value only where something follows that may follow a value. */
+function endOfQuoted(text: string, start: number): number {
+  const quotes = new RegExp(text[start - 1] === "'" ? "''|['’]" : `[${QUOTES}]`, 'g');
+  quotes.lastIndex = start;
+  for (let quote = quotes.exec(text); quote; quote = quotes.exec(text)) {
+    if (quote[0].length === 1 && endOf(AFTER_VALUE, text, quotes.lastIndex) !== undefined) return quote.index;
+  }
+  return text.length;
+}
+
+function endOfUnquoted(text: string, start: number): number {
+  let end = endOf(/[^\r\n]*/y, text, start) ?? start;
+  while (end > start && /[\s,);]/.test(text.charAt(end - 1))) end--;
+  return end;
+}
+
+function skipSpace(text: string, start: number): number {
+  let offset = start;
+  // A few comments at most, so that many keys before many comments stay linear.
+  for (let skipped = 0; skipped < 16; skipped++) offset = endOf(SPACE_OR_COMMENT, text, offset) ?? offset;
+  return offset;
+}
+
+function endOf(pattern: RegExp, text: string, offset: number): number | undefined {
+  pattern.lastIndex = offset;
+  return pattern.test(text) ? pattern.lastIndex : undefined;
+}

@@ -1,0 +1,68 @@
+import type { DescribedChange, Options } from '#domain';
+import type { Cursor } from '../lexing/cursor.js';
+import type { DatabaseName, ObjectName } from './statement.js';
+
+// The pieces that several statements share.
+
+export function parseCatalogName(cursor: Cursor): string {
+  return cursor.name("a catalog's name");
+}
+
+export function parseDatabaseName(cursor: Cursor): DatabaseName {
+  const [database, catalog] = parseParts(cursor, 'database', ['catalog', 'database']);
+  return { catalog, database };
+}
+
+export function parseObjectName(cursor: Cursor, what = 'table'): ObjectName {
+  const [name = '', database, catalog] = parseParts(cursor, what, ['catalog', 'database', what]);
+  return { catalog, database, name };
+}
+
+/** From the last part to the first. */
+function parseParts(cursor: Cursor, what: string, form: readonly string[]): string[] {
+  const start = cursor.offset;
+  const parts = cursor.dottedName(`a ${what}'s name`);
+  if (parts.length > form.length) {
+    cursor.refuse(`A ${what}'s name has ${form.length} parts at most: ${form.join('.')}.`, start);
+  }
+  return parts.reverse();
+}
+
+export function parseColumnNames(cursor: Cursor): string[] {
+  return cursor.parenthesised(() => cursor.list(() => cursor.name("a column's name")));
+}
+
+export function parseComment(cursor: Cursor): string | undefined {
+  return cursor.accept('COMMENT') ? cursor.string('a comment') : undefined;
+}
+
+/** Of a key that is given twice, the last value holds. */
+export function parseOptions(cursor: Cursor): Options {
+  return Object.fromEntries(
+    parsePossiblyEmpty(cursor, (): [string, string] => {
+      const key = cursor.string("an option's key");
+      cursor.expect('=');
+      return [key, cursor.string("the option's value")];
+    }),
+  );
+}
+
+export function parseWith(cursor: Cursor): Options {
+  return cursor.accept('WITH') ? parseOptions(cursor) : {};
+}
+
+export function parseResetKeys(cursor: Cursor): DescribedChange[] {
+  const start = cursor.offset;
+  const keys = parsePossiblyEmpty(cursor, () => cursor.string("an option's key"));
+  if (keys.length === 0) cursor.refuse('RESET needs at least one key.', start);
+  return keys.map((key) => ({ type: 'resetOption', key }));
+}
+
+function parsePossiblyEmpty<T>(cursor: Cursor, item: () => T): T[] {
+  return cursor.parenthesised(() => (cursor.at(')') ? [] : cursor.list(item)));
+}
+
+/** For what Flink's catalog can do, and SQL here cannot. */
+export function notSupported(cursor: Cursor, what: string, offset = cursor.offset): Error {
+  return cursor.error('unsupported', `${what} is not supported yet.`, offset);
+}

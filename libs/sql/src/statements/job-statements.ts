@@ -1,0 +1,40 @@
+import type { Cursor } from '../lexing/cursor.js';
+import { endsStatement } from '../lexing/token.js';
+import { StatementSetTracker } from './statement-sets.js';
+
+/** How the statements that only Flink can run begin. A longer opening comes before its own first words. */
+const OPENINGS = [
+  ...['INSERT', 'UPSERT', 'UPDATE', 'DELETE', 'MERGE', 'TRUNCATE', 'ANALYZE', 'CALL', 'EXPLAIN'],
+  ...['SELECT', 'WITH', 'VALUES', 'TABLE', '( SELECT', '( WITH', '( VALUES', '( ('],
+  ...['BEGIN STATEMENT SET', 'END', 'EXECUTE STATEMENT SET', 'STATEMENT SET', 'EXECUTE', 'COMPILE'],
+  ...['STOP JOB', 'SHOW JOBS', 'ADD JAR', 'REMOVE JAR', 'SHOW JARS'],
+  ...['LOAD MODULE', 'UNLOAD MODULE', 'USE MODULES', 'SHOW MODULES', 'SHOW FULL MODULES'],
+].map((opening) => opening.split(' '));
+
+/** Passes over a job statement if one comes next, and returns its first words. */
+export function skipJobStatement(cursor: Cursor): string | undefined {
+  const opening = openingAt(cursor);
+  if (opening === undefined) return undefined;
+
+  const { offset } = cursor;
+  const statementSet = new StatementSetTracker();
+  for (let previous = ''; !endsStatement(cursor.peek()) || statementSet.isInBlock; previous = cursor.take().key) {
+    const token = cursor.peek();
+    if (token.kind === 'end')
+      throw cursor.error('syntax', 'This statement set is never closed. End it with END;', offset);
+    // Skipping on would hide the DDL that follows a forgotten `;`.
+    const startsDdl = ['CREATE', 'ALTER', 'DROP'].includes(token.key) && previous !== '.' && opening !== 'EXPLAIN';
+    if (token.kind === 'flawed' || startsDdl) throw cursor.unexpected(statementSet.isInBlock ? 'END' : ';');
+    statementSet.follow(token);
+  }
+  return opening;
+}
+
+function openingAt(cursor: Cursor): string | undefined {
+  const { key } = cursor.peek();
+  // JOB is not reserved, so only its id tells this from a table of that name.
+  const describesJob = key === 'DESC' || key === 'DESCRIBE';
+  if (describesJob && cursor.peek(1).key === 'JOB' && cursor.peek(2).kind === 'string') return 'DESCRIBE JOB';
+  const words = OPENINGS.find((opening) => opening[0] === key && cursor.at(...opening));
+  return words && (key === '(' ? 'SELECT' : words.join(' '));
+}

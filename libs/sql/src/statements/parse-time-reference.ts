@@ -1,0 +1,38 @@
+import { AnnalogError } from '#domain';
+import { type Expression, type Link, simpleNameOf } from '../expressions/expression.js';
+import { parseExpression } from '../expressions/parse-expression.js';
+import { type IntervalLength, readInterval } from '../expressions/time-literals.js';
+import type { Cursor } from '../lexing/cursor.js';
+import type { TimeReference } from './statement.js';
+
+/** Reads a `FOR SYSTEM_TIME AS OF T` if one comes next. */
+export function parseAsOf(cursor: Cursor): TimeReference | undefined {
+  if (!cursor.at('FOR')) return undefined;
+  cursor.expect('FOR', 'SYSTEM_TIME', 'AS', 'OF');
+  const { offset } = cursor;
+  const time = parseExpression(cursor);
+  const [origin, links] = time.kind === 'chain' ? [time.first, time.links] : [time, []];
+  try {
+    return { timestamp: timestampOf(origin), shifts: links.map(shiftOf), offset };
+  } catch (error) {
+    throw error instanceof AnnalogError ? cursor.error(error.code, error.message, offset) : error;
+  }
+}
+
+function timestampOf(origin: Expression): string | undefined {
+  if (origin.kind === 'dateTime' && origin.type.startsWith('TIMESTAMP')) return origin.value;
+  const name = origin.kind === 'call' ? simpleNameOf(origin) : '';
+  if (name === 'CURRENT_TIMESTAMP' || name === 'LOCALTIMESTAMP' || name === 'NOW') return undefined;
+  throw notATime();
+}
+
+function shiftOf({ operator, operand }: Link): IntervalLength {
+  if (operand.kind !== 'interval' || (operator !== '+' && operator !== '-')) throw notATime();
+  const { months, milliseconds } = readInterval({ ...operand, negated: operand.negated !== (operator === '-') });
+  return { months, milliseconds };
+}
+
+function notATime(): AnnalogError {
+  const forms = "TIMESTAMP '2026-03-01 12:00:00', or CURRENT_TIMESTAMP - INTERVAL '1' HOUR";
+  return new AnnalogError('invalid', `FOR SYSTEM_TIME AS OF needs a time such as ${forms}.`);
+}

@@ -1,0 +1,261 @@
+import { type DataType, type ExpressionScope, invalid, printType, quoteName, quoteNames, withNullable } from '#domain';
+import { childrenOf, clausesOf } from '../expressions/children.js';
+import { type Branch, type Expression, type InfixOperator, simpleNameOf } from '../expressions/expression.js';
+import type { ImplicitCasts } from '../expressions/print-expression.js';
+import { isBuiltIn } from '../functions/built-in-names.js';
+import { BUILT_INS } from '../functions/built-ins.js';
+import { resolveCall } from '../functions/signature.js';
+import { BOOLEAN, char, orNull } from '../types/basic-types.js';
+import { plannedIntervalType } from '../types/interval-qualifier.js';
+import { fieldType, itemType } from './access-types.js';
+import { commonType } from './common-type.js';
+import { areComparable, canCast } from './conversions.js';
+import { anything, dateTime, either, type Family, interval, numeric, partsOf, text, truth } from './families.js';
+import { dateTimeType, intervalType, numberType } from './literal-types.js';
+import { infixType } from './operator-types.js';
+import { cannotApply, describeTypes } from './refusals.js';
+
+/** `null` is unknown. It spreads to every result that depends on it, so nothing is ever guessed. */
+type Derived = DataType | null;
+
+const NULL: DataType = { kind: 'NULL', nullable: true };
+
+/** Checks an expression as Flink does, and finds its type. */
+export function deriveType(expression: Expression, scope: ExpressionScope): { type: Derived; casts: ImplicitCasts } {
+  const deriver = new TypeDeriver(scope);
+  return { type: deriver.typeOf(expression), casts: deriver.casts };
+}
+
+class TypeDeriver {
+  readonly casts = new Map<Expression, DataType>();
+
+  constructor(private readonly scope: ExpressionScope) {}
+
+  typeOf(node: Expression): Derived {
+    switch (node.kind) {
+      case 'number':
+        return numberType(node);
+      case 'string':
+        return char(node.value.length);
+      case 'binary':
+        return { kind: 'BINARY', length: node.hex.length / 2, nullable: false };
+      case 'boolean':
+        return withNullable(BOOLEAN, node.value === null);
+      case 'null':
+        return NULL;
+      case 'symbol':
+        return char(node.name.length);
+      case 'dateTime':
+        return dateTimeType(node);
+      case 'interval':
+        return intervalType(node);
+      case 'intervalOf':
+        return this.strict('INTERVAL', node, numeric, plannedIntervalType(node.qualifier));
+      case 'elapsed':
+        return this.strict('-', node, dateTime, plannedIntervalType(node.qualifier));
+      case 'name':
+        return this.name(node);
+      case 'field': {
+        const row = this.typeOf(node.row);
+        return row && fieldType(row, node.name);
+      }
+      case 'item': {
+        const [collection, index] = [this.typeOf(node.collection), this.typeOf(node.index)];
+        return collection && index && (itemType(collection, node.index, index) ?? refuse('[]', [collection, index]));
+      }
+      case 'prefix':
+        return this.strict(node.operator, node, node.operator === 'NOT' ? truth : either(numeric, interval));
+      case 'is':
+        this.strict(
+          `IS ${node.test}`,
+          node,
+          node.test === 'NULL' ? anything : node.test.startsWith('JSON') ? text : truth,
+        );
+        return BOOLEAN;
+      case 'chain':
+        return node.links.reduce(
+          (left, link) => infix(link.operator, left, this.typeOf(link.operand)),
+          this.typeOf(node.first),
+        );
+      case 'between':
+      case 'in':
+      case 'quantified':
+        return this.comparison(node);
+      case 'like':
+        return this.strict(node.operator, node, text, BOOLEAN);
+      case 'overlaps':
+        return this.strict('OVERLAPS', node, either(dateTime, interval), BOOLEAN);
+      case 'case':
+        return this.case(node);
+      case 'cast':
+        return this.cast(node);
+      case 'constructor':
+        return this.constructed(node);
+      case 'call':
+        return this.call(node);
+      case 'namedArgument':
+        return this.typeOf(node.value);
+    }
+  }
+
+  private typesOf(expressions: readonly Expression[]): Derived[] {
+    return expressions.map((expression) => this.typeOf(expression));
+  }
+
+  /** An operator whose operands are all of one family, and which is NULL if any of them is. */
+  private strict(operator: string, node: Expression, family: Family, result?: DataType): Derived {
+    const types = this.typesOf(childrenOf(node));
+    if (types.some((type) => type && !family.has(type))) refuse(operator, types);
+    const shape = result ?? types[0];
+    return shape && allKnown(types) ? withNullable(shape, types.some(isNullable)) : null;
+  }
+
+  private name({ parts: [column = '', ...fields] }: Expression<'name'>): Derived {
+    const { columns } = this.scope;
+    const type = columns.get(column);
+    if (type === undefined) {
+      throw invalid(`There is no column ${quoteName(column)} to use. It can use ${quoteNames([...columns.keys()])}.`);
+    }
+    return type && fields.reduce(fieldType, type);
+  }
+
+  private comparison(node: Expression<'between' | 'in' | 'quantified'>): Derived {
+    const types = this.typesOf(childrenOf(node));
+    if (!allKnown(types)) return null;
+    const [operand = NULL, ...values] = types;
+    const isUniform = node.kind === 'between' || commonType(values, 'planner');
+    if (!isUniform || !values.every((value) => areComparable(operand, value))) {
+      refuse(node.kind === 'quantified' ? node.quantifier : node.kind.toUpperCase(), types);
+    }
+    const mayBeNull = (type: DataType): boolean =>
+      type.nullable || (type.kind === 'ROW' && partsOf(type).some(isNullable));
+    return withNullable(BOOLEAN, types.some(mayBeNull));
+  }
+
+  private case({ subject, branches, otherwise }: Expression<'case'>): Derived {
+    const subjectType = subject && this.typeOf(subject);
+    const results = branches.map((branch) => {
+      for (const type of this.typesOf(branch.when)) {
+        if (subjectType !== undefined) infix('=', subjectType, type);
+        else if (type && !truth.has(type)) refuse('WHEN', [type]);
+      }
+      const type = this.typeOf(branch.then);
+      return type && !subject && guardsAgainstNull(branch) ? withNullable(type, false) : type;
+    });
+    results.push(this.typeOf(otherwise));
+    return allKnown(results) ? common('The results of a CASE', results) : null;
+  }
+
+  private cast({ operator, operand, target }: Expression<'cast'>): DataType {
+    const from = this.typeOf(operand);
+    if (from && !canCast(from, target.type)) {
+      throw invalid(`There is no CAST from ${describeTypes([from])} to ${describeTypes([target.type])}.`);
+    }
+    return withNullable(target.type, operator === 'TRY_CAST' || (from?.nullable ?? true));
+  }
+
+  private constructed({ type: kind, values }: Expression<'constructor'>): Derived {
+    if (values.length === 0) throw invalid(`${kind}[] needs at least one value, which gives it a type.`);
+    if (kind === 'MAP' && values.length % 2 > 0) throw invalid('MAP[] needs a value after each key.');
+    if (kind === 'ROW') {
+      const types = this.typesOf(values);
+      return allKnown(types)
+        ? { kind, fields: types.map((type, i) => ({ name: `EXPR$${i}`, type })), nullable: false }
+        : null;
+    }
+    if (kind !== 'MAP') {
+      const element = this.elements(`The elements of ${kind}[]`, values);
+      return element && { kind, element, nullable: false };
+    }
+    const key = this.elements(
+      'The keys of MAP[]',
+      values.filter((_, index) => index % 2 === 0),
+    );
+    const value = this.elements(
+      'The values of MAP[]',
+      values.filter((_, index) => index % 2 === 1),
+    );
+    return key && value && { kind, key, value, nullable: false };
+  }
+
+  private elements(what: string, values: readonly Expression[]): Derived {
+    const types = this.typesOf(values);
+    if (!allKnown(types)) return null;
+    const target = common(what, types);
+    this.convert(values, types, target, (type) => printType(type) !== printType(target));
+    return target;
+  }
+
+  private call(call: Expression<'call'>): Derived {
+    const types = this.typesOf(call.args);
+    this.typesOf(clausesOf(call));
+    const name = simpleNameOf(call);
+    const signatures = BUILT_INS.get(name);
+    if (!signatures) return isBuiltIn(name) ? null : this.userFunction(call);
+
+    const { type, convertsOperands } = resolveCall(call, types, signatures, this.scope);
+    if (type && convertsOperands && allKnown(types)) {
+      // A shorter string is a value of the longer type as it is.
+      this.convert(call.args, types, type, (operand) => !('length' in operand) && !sameShape(operand, type));
+    }
+    return type;
+  }
+
+  private userFunction({ name }: Expression<'call'>): Derived {
+    const result = name.length <= 3 ? this.scope.functionResult(name) : undefined;
+    if (result !== undefined) return result;
+    throw invalid(`There is no function ${name.slice(0, 4).map(quoteName).join('.')}, built in or in the catalog.`);
+  }
+
+  /** Notes the casts that Flink adds. One that it added before is not repeated, so reprinting twice changes nothing. */
+  private convert(
+    values: readonly Expression[],
+    types: readonly DataType[],
+    target: DataType,
+    differs: (type: DataType) => boolean,
+  ): void {
+    if (partsOf(target).length > 0 || !isSpelledInDdl(target)) return;
+    values.forEach((value, index) => {
+      const type = types[index] ?? target;
+      if (differs(type) && !(value.kind === 'cast' && sameShape(type, target))) this.casts.set(value, target);
+    });
+  }
+}
+
+function infix(operator: InfixOperator, a: Derived, b: Derived): Derived {
+  if (a && b) return infixType(operator, a, b) ?? refuse(operator, [a, b]);
+  return operator.startsWith('IS') ? BOOLEAN : null;
+}
+
+function common(what: string, types: readonly DataType[]): DataType {
+  const type = commonType(types, 'planner');
+  if (type && type.kind !== 'NULL') return type;
+  throw invalid(`${what} have no common type: ${describeTypes(types)}. CAST them to one.`);
+}
+
+/** `WHEN x IS NOT NULL THEN x` */
+function guardsAgainstNull({ when: [condition], then }: Branch): boolean {
+  if (condition?.kind !== 'is' || condition.test !== 'NULL' || !condition.negated) return false;
+  const { operand } = condition;
+  return operand.kind === 'name' && then.kind === 'name' && operand.parts.join('\0') === then.parts.join('\0');
+}
+
+function isSpelledInDdl(type: DataType): boolean {
+  return type.kind !== 'INTERVAL' && type.kind !== 'TIMESTAMP_TZ' && !(type.kind === 'TIME' && type.precision > 0);
+}
+
+function sameShape(a: DataType, b: DataType): boolean {
+  return printType(orNull(a)) === printType(orNull(b));
+}
+
+function allKnown(types: Derived[]): types is DataType[] {
+  return !types.includes(null);
+}
+
+function isNullable({ nullable }: DataType): boolean {
+  return nullable;
+}
+
+function refuse(operator: string, types: readonly Derived[]): never {
+  throw cannotApply(operator, types);
+}

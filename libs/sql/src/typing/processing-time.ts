@@ -1,0 +1,10 @@
+import { childrenOf } from '../expressions/children.js';
+import { type Expression, simpleNameOf } from '../expressions/expression.js';
+import { PRECEDENCE, precedenceOf } from '../expressions/precedence.js';
+
+/** `PROCTIME()` stays a time attribute when it is shifted or rounded, and loses that in any other call. */
+export function isProcessingTime(expression: Expression): boolean {
+  const name = expression.kind === 'call' ? simpleNameOf(expression) : undefined;
+  const keepsAttribute = name === 'FLOOR' || name === 'CEIL' || precedenceOf(expression) === PRECEDENCE.sum;
+  return name === 'PROCTIME' || (keepsAttribute && childrenOf(expression).some(isProcessingTime));
+}
