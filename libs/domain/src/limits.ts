@@ -1,3 +1,5 @@
+import { type AnnalogError, tooLarge } from './errors.js';
+
 const MIB = 1024 * 1024;
 
 /** Whatever exceeds one of these is refused as `too_large`. */
@@ -12,3 +14,11 @@ export const LIMITS = {
 } as const;
 
 export const MAX_PAGE_SIZE = 1000;
+
+export const MIN_SECRET_KEY_LENGTH = 32;
+
+export const DEFAULT_PORT = 8470;
+
+export function requestTooLarge(): AnnalogError {
+  return tooLarge(`A request can hold ${LIMITS.requestBytes / MIB} MiB at most. Send it in parts.`);
+}

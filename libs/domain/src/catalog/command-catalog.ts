@@ -143,7 +143,7 @@ export class CommandCatalog implements Catalog {
   }
 
   alterFunction(path: ObjectPath, definition: FunctionInput, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'AlterFunction', path, function: definition, ignoreIfNotExists });
+    return this.channel.send({ type: 'AlterFunction', path, alteration: definition, ignoreIfNotExists });
   }
 
   dropFunction(path: ObjectPath, ignoreIfNotExists?: boolean): Write {

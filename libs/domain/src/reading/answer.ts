@@ -14,13 +14,13 @@ import { functionPath } from '../model/function.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { matchesPartialSpec, partitionName, type PartitionSpec } from '../model/partition.js';
 import { UNKNOWN_COLUMN_STATISTICS, UNKNOWN_TABLE_STATISTICS } from '../model/statistics.js';
-import { partitionKeysOf } from '../model/table.js';
+import { partitionKeysOf, type TableKind } from '../model/table.js';
 import type { StoredText } from '../secrets/secret.js';
 import { checkStorable } from '../text.js';
 import type { DataType } from '../types/data-type.js';
 import type { StatisticsOwner } from '../writing/commands.js';
 import { explaining } from '../writing/schema/schema-context.js';
-import type { DatabaseEntry, Entry, TableEntry } from '../writing/state.js';
+import { type DatabaseEntry, type Entry, ofKind, type TableEntry } from '../writing/state.js';
 import type { CatalogReader, PlacedPartition, Range } from './catalog-reader.js';
 import { nameCursor, pageSizeOf, positionCursor, toPage } from './paging.js';
 import type { AnswerTo, CatalogQuery, Identity, Listed, Page, PageRequest, QueryType } from './queries.js';
@@ -47,7 +47,7 @@ export async function answer(
       await getDatabase(reader, query.database);
       return pageByName(query, reader, (range) => reader.tables(query.database, query.kind, range));
     case 'GetTable':
-      return identified(query.path.name, await getTable(reader, query.path));
+      return identified(query.path.name, await getTable(reader, query.path, query.kind));
     case 'ListPartitions':
       return listPartitions(query, reader, analyser);
     case 'GetPartition':
@@ -87,8 +87,8 @@ async function getDatabase(reader: CatalogReader, name: string): Promise<Databas
   return (await reader.database(name)) ?? refuse(reader, databaseNotExist(reader.name, name));
 }
 
-async function getTable(reader: CatalogReader, path: ObjectPath): Promise<TableEntry> {
-  return (await reader.table(path)) ?? refuse(reader, tableNotExist(reader.name, path));
+async function getTable(reader: CatalogReader, path: ObjectPath, kind?: TableKind): Promise<TableEntry> {
+  return ofKind(await reader.table(path), kind) ?? refuse(reader, tableNotExist(reader.name, path));
 }
 
 async function getPartition(

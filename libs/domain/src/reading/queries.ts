@@ -5,7 +5,7 @@ import type { CatalogDatabase } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
 import type { CatalogBaseTable, TableKind } from '../model/table.js';
-import type { StatisticsOwner } from '../writing/commands.js';
+import type { OfTable, StatisticsOwner } from '../writing/commands.js';
 import type { HistoryEntry, HistoryRequest } from './history.js';
 
 /** The past, by time in UTC milliseconds or by revision. With neither, the present. */
@@ -56,7 +56,7 @@ interface QueryShapes<V> {
   ListDatabases: [PageRequest, Page<Listed>];
   GetDatabase: [{ name: string }, Identity & CatalogDatabase<V>];
   ListTables: [PageRequest & { database: string; kind?: TableKind }, Page<ListedTable>];
-  GetTable: [{ path: ObjectPath }, Identity & CatalogBaseTable<V>];
+  GetTable: [OfTable, Identity & CatalogBaseTable<V>];
   ListPartitions: [PageRequest & { path: ObjectPath; spec?: PartitionSpec; filter?: string }, Page<ListedPartition>];
   GetPartition: [{ path: ObjectPath; spec: PartitionSpec }, Identity & ListedPartition & CatalogPartition<V>];
   ListFunctions: [PageRequest & { database: string }, Page<Listed>];

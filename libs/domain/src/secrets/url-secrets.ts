@@ -32,9 +32,9 @@ function* userPasswords(text: string): Generator<Span> {
     const firstAt = rest.indexOf('@');
     if (isPort || firstAt < 1) continue;
 
-    // The password may hold an `@` of its own: it ends at the last one before the path.
-    const path = rest.slice(firstAt).search(/[/?]/);
-    yield [start, start + rest.lastIndexOf('@', path < 0 ? Infinity : firstAt + path)];
+    // The password may hold an `@` of its own: it ends at the last one before the parameters.
+    const query = rest.indexOf('?', firstAt);
+    yield [start, start + rest.lastIndexOf('@', query < 0 ? Infinity : query)];
   }
 }
 

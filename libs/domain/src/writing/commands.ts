@@ -1,11 +1,11 @@
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { FunctionInput } from '../model/function.js';
 import type { ObjectPath } from '../model/object-path.js';
-import type { Alteration, CatalogDatabase, Described, DescribedChange } from '../model/options.js';
+import type { Alteration, CatalogDatabase, Described, DescribedChange, OptionChange } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
 import type { TableChange } from '../model/table-change.js';
-import type { TableInput } from '../model/table.js';
+import type { TableInput, TableKind } from '../model/table.js';
 
 export type DescribedAlteration = Alteration<Partial<Described>, DescribedChange>;
 export type TableAlteration = Alteration<TableInput, TableChange>;
@@ -26,6 +26,12 @@ export interface StatisticsOwner {
   readonly spec?: PartitionSpec;
 }
 
+export interface OfTable {
+  readonly path: ObjectPath;
+  /** With this, an object of another kind counts as missing. */
+  readonly kind?: TableKind;
+}
+
 interface OfPartition {
   readonly path: ObjectPath;
   readonly spec: PartitionSpec;
@@ -39,14 +45,14 @@ interface CommandFields {
   AlterDatabase: Changing & { name: string; alteration: DescribedAlteration };
   DropDatabase: Changing & { name: string; cascade?: boolean };
   CreateTable: Creating & { path: ObjectPath; table: TableInput };
-  AlterTable: Changing & { path: ObjectPath; alteration: TableAlteration };
-  RenameTable: Changing & { path: ObjectPath; newName: string };
-  DropTable: Changing & { path: ObjectPath };
+  AlterTable: Changing & OfTable & { alteration: TableAlteration };
+  RenameTable: Changing & OfTable & { newName: string };
+  DropTable: Changing & OfTable;
   CreatePartition: Creating & OfPartition & { partition: Partial<CatalogPartition> };
   AlterPartition: Changing & OfPartition & { alteration: DescribedAlteration };
   DropPartition: Changing & OfPartition;
   CreateFunction: Creating & { path: ObjectPath; function: FunctionInput };
-  AlterFunction: Changing & { path: ObjectPath; function: FunctionInput };
+  AlterFunction: Changing & { path: ObjectPath; alteration: Alteration<FunctionInput, OptionChange> };
   DropFunction: Changing & { path: ObjectPath };
   AlterStatistics: Changing & StatisticsOwner & { statistics: Partial<TableStatistics> };
   AlterColumnStatistics: Changing & StatisticsOwner & { statistics: Partial<ColumnStatistics> };

@@ -49,7 +49,7 @@ interface EventFields<V> {
   PartitionAltered: OfPartition & { partition: CatalogPartition<V>; changes?: readonly DescribedChange<V>[] };
   PartitionDropped: OfPartition;
   FunctionCreated: OfFunction & { function: CatalogFunction<V> };
-  FunctionAltered: OfFunction & { function: CatalogFunction<V> };
+  FunctionAltered: OfFunction & { function: CatalogFunction<V>; changes?: readonly DescribedChange<V>[] };
   FunctionDropped: OfFunction;
   StatisticsAltered: OfStatistics & { statistics: TableStatistics<V> };
   ColumnStatisticsAltered: OfStatistics & { statistics: ColumnStatistics<V> };

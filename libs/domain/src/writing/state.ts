@@ -4,7 +4,7 @@ import { type CatalogFunction, functionPath } from '../model/function.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase } from '../model/options.js';
 import { type CatalogPartition, partitionName, type PartitionSpec } from '../model/partition.js';
-import { type CatalogBaseTable, partitionKeysOf } from '../model/table.js';
+import { type CatalogBaseTable, partitionKeysOf, type TableKind } from '../model/table.js';
 import type { StoredText } from '../secrets/secret.js';
 
 export interface Entry<Definition> {
@@ -47,6 +47,10 @@ export function emptyCatalog(name: string): CatalogState {
 
 export function findTable(state: CatalogState, path: ObjectPath): TableState | undefined {
   return state.databases.get(path.database)?.tables.get(path.name);
+}
+
+export function ofKind<T extends TableEntry>(table: T | undefined, kind: TableKind | undefined): T | undefined {
+  return !kind || table?.definition.kind === kind ? table : undefined;
 }
 
 export function findFunction(state: CatalogState, path: ObjectPath): FunctionEntry | undefined {

@@ -1,12 +1,15 @@
 import { invalid } from '../../errors.js';
 import { databaseNotExist, functionAlreadyExist, functionNotExist } from '../../exceptions.js';
+import type { ExpressionAnalyser } from '../../expression-analyser.js';
 import { type CatalogFunction, type FunctionInput, functionPath, RETURNS_OPTION } from '../../model/function.js';
+import { type DescribedChange, isChangeList, type OptionChange, type Options } from '../../model/options.js';
 import { sameDefinition, type StoredText, visibleText } from '../../secrets/secret.js';
 import { checkObjectName, ownValue } from '../../text.js';
 import type { CatalogCommand } from '../commands.js';
 import { explaining } from '../schema/schema-context.js';
 import { type CatalogState, findFunction, type FunctionEntry } from '../state.js';
 import { accept, type Decision, type DecisionTools, onExisting, whenTaken } from './decision.js';
+import { alterDescribed } from './described.js';
 
 export function createFunction(
   command: CatalogCommand<'CreateFunction'>,
@@ -27,10 +30,13 @@ export function alterFunction(
   state: CatalogState,
   tools: DecisionTools,
 ): Decision {
+  const { path, alteration } = command;
   return onFunction(command, state, ({ id, definition: current }) => {
-    const definition = defineFunction(command.function, tools, current);
+    const { definition, changes } = isChangeList(alteration)
+      ? changeOptions(current, alteration, tools)
+      : { definition: defineFunction(alteration, tools, current), changes: undefined };
     if (sameDefinition(definition, current)) return accept();
-    return accept({ type: 'FunctionAltered', functionId: id, path: functionPath(command.path), function: definition });
+    return accept({ type: 'FunctionAltered', functionId: id, path: functionPath(path), function: definition, changes });
   });
 }
 
@@ -56,8 +62,7 @@ function defineFunction(
 ): CatalogFunction<StoredText> {
   const { className, language = 'JAVA', resources = [], options } = input;
   if (className.trim() === '') throw invalid('A function needs a class name.');
-  const returns = ownValue(options, RETURNS_OPTION);
-  if (returns !== undefined) explaining(`The option '${RETURNS_OPTION}'`, () => analyser.parseType(returns));
+  checkReturns(options, analyser);
 
   return {
     className,
@@ -69,4 +74,20 @@ function defineFunction(
     }),
     options: secrets.protectOptions(options, previous?.options),
   };
+}
+
+function changeOptions(
+  current: CatalogFunction<StoredText>,
+  requested: readonly OptionChange[],
+  { analyser, secrets }: DecisionTools,
+): { definition: CatalogFunction<StoredText>; changes?: readonly DescribedChange<StoredText>[] } {
+  const { definition, changes } = alterDescribed(current, requested, secrets);
+  checkReturns(definition.options, analyser);
+  return { definition: { ...current, options: definition.options }, changes };
+}
+
+function checkReturns(options: Options<StoredText> | undefined, analyser: ExpressionAnalyser): void {
+  const returns = ownValue(options, RETURNS_OPTION);
+  if (returns === undefined) return;
+  explaining(`The option '${RETURNS_OPTION}'`, () => analyser.parseType(visibleText(returns)));
 }

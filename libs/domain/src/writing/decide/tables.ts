@@ -5,10 +5,10 @@ import { isChangeList } from '../../model/options.js';
 import { type CatalogBaseTable, partitionKeysOf } from '../../model/table.js';
 import { sameDefinition, type StoredText } from '../../secrets/secret.js';
 import { checkObjectName, quoteName } from '../../text.js';
-import type { CatalogCommand, Changing } from '../commands.js';
+import type { CatalogCommand, Changing, OfTable } from '../commands.js';
 import { changeTable, defineTable } from '../schema/define-table.js';
 import { SchemaContext } from '../schema/schema-context.js';
-import { type CatalogState, findTable, type TableState } from '../state.js';
+import { type CatalogState, findTable, ofKind, type TableState } from '../state.js';
 import { accept, type Decision, type DecisionTools, onExisting, whenTaken } from './decision.js';
 
 export function createTable(
@@ -58,12 +58,13 @@ export function dropTable(command: CatalogCommand<'DropTable'>, state: CatalogSt
 }
 
 export function onTable(
-  command: Changing & { readonly path: ObjectPath },
+  command: Changing & OfTable,
   state: CatalogState,
   decideOn: (table: TableState) => Decision,
 ): Decision {
-  const { path } = command;
-  return onExisting(command, findTable(state, path), () => tableNotExist(state.name, path), decideOn);
+  const { path, kind } = command;
+  const found = ofKind(findTable(state, path), kind);
+  return onExisting(command, found, () => tableNotExist(state.name, path), decideOn);
 }
 
 function checkReplaceable(path: ObjectPath, current: TableState, next: CatalogBaseTable<StoredText>): void {

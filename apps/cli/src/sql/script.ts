@@ -1,0 +1,22 @@
+import { readFile } from 'node:fs/promises';
+import { buffer } from 'node:stream/consumers';
+import { AnnalogError, decodeText, invalid, messageOf } from '#domain';
+
+export type ScriptSource = { readonly text: string } | { readonly file: string };
+
+export interface Script {
+  /** What an error calls it. */
+  readonly name: string;
+  readonly text: string;
+}
+
+export async function readScript(source: ScriptSource): Promise<Script> {
+  if ('text' in source) return { name: '<argument>', text: source.text };
+
+  const name = source.file === '-' ? '<stdin>' : source.file;
+  try {
+    return { name, text: decodeText(await (source.file === '-' ? buffer(process.stdin) : readFile(source.file))) };
+  } catch (error) {
+    throw invalid(`${error instanceof AnnalogError ? '' : 'Cannot read '}${name}: ${messageOf(error)}`);
+  }
+}

@@ -1,0 +1,28 @@
+import { Global, Module } from '@nestjs/common';
+import { CommandPort } from '#server';
+import { BusCommandPort, CommitHandler } from './commit.command.js';
+import { DefaultCatalog } from './default-catalog.js';
+import { CatalogsController } from './http/catalogs.controller.js';
+import { DatabasesController } from './http/databases.controller.js';
+import { FunctionsController } from './http/functions.controller.js';
+import { PartitionsController } from './http/partitions.controller.js';
+import { StatisticsController } from './http/statistics.controller.js';
+import { TablesController } from './http/tables.controller.js';
+import { Dispatcher } from './http/write-request.js';
+import { Writers } from './writing/writers.js';
+
+/** The command API: validate, decide, append. */
+@Global()
+@Module({
+  controllers: [
+    CatalogsController,
+    DatabasesController,
+    TablesController,
+    PartitionsController,
+    FunctionsController,
+    StatisticsController,
+  ],
+  providers: [Writers, CommitHandler, Dispatcher, DefaultCatalog, { provide: CommandPort, useClass: BusCommandPort }],
+  exports: [CommandPort],
+})
+export class CommandModule {}

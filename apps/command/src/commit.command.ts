@@ -1,0 +1,33 @@
+import { Injectable } from '@nestjs/common';
+import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import type { Commands, CommitRequest, WriteResult } from '#domain';
+import { type Caller, CommandPort } from '#server';
+import { Writers } from './writing/writers.js';
+
+/** Every write, from REST or from SQL, is this one command on the bus. */
+export class CommitCommand extends Command<WriteResult> {
+  constructor(
+    readonly request: CommitRequest,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(CommitCommand)
+export class CommitHandler implements ICommandHandler<CommitCommand> {
+  constructor(private readonly writers: Writers) {}
+
+  execute({ request, caller }: CommitCommand): Promise<WriteResult> {
+    return this.writers.submit({ ...request, principal: caller.principal });
+  }
+}
+
+@Injectable()
+export class BusCommandPort implements CommandPort {
+  constructor(private readonly bus: CommandBus) {}
+
+  as(caller: Caller): Commands {
+    return { commit: (request) => this.bus.execute(new CommitCommand(request, caller)) };
+  }
+}

@@ -1,0 +1,121 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import { NO_REVISION, unavailable, type WriteResult } from '#domain';
+import { advance, type CatalogLog, type Ledger } from '#events';
+import type { CommitClock } from './commit-clock.js';
+import { Group, type GroupTools, type Submission } from './group.js';
+import type { LedgerKeeper } from './ledger-keeper.js';
+
+/** How long a group may go on losing races to other nodes. */
+const PATIENCE_MS = 10_000;
+
+export interface WriterTools extends GroupTools {
+  readonly log: CatalogLog;
+  readonly clock: CommitClock;
+  readonly ledgers: LedgerKeeper;
+}
+
+interface Waiting {
+  readonly submission: Submission;
+  readonly resolve: (result: WriteResult) => void;
+  readonly reject: (error: unknown) => void;
+}
+
+/**
+ * Decides and appends for one catalog, with one append in flight. The ledger is only a cache:
+ * no answer leaves until the log has confirmed that it was decided on the stream's head.
+ */
+export class CatalogWriter {
+  private readonly queue: Waiting[] = [];
+  private ledger?: Ledger;
+  private mayBeBehind = true;
+  private draining?: Promise<void>;
+
+  constructor(
+    private readonly catalog: string,
+    private readonly tools: WriterTools,
+  ) {}
+
+  /** Whether it is idle and knows of no event, as after a request for a catalog that never was. */
+  get isBlank(): boolean {
+    return this.queue.length === 0 && (this.ledger?.head.revision ?? NO_REVISION) === NO_REVISION;
+  }
+
+  submit(submission: Submission): Promise<WriteResult> {
+    return new Promise((resolve, reject) => {
+      this.queue.push({ submission, resolve, reject });
+      this.draining ??= this.drain();
+    });
+  }
+
+  async finish(): Promise<void> {
+    await this.draining;
+  }
+
+  private async drain(): Promise<void> {
+    while (this.queue.length > 0) {
+      // Requests that have already reached their sockets join this group. The embedded log
+      // blocks while it syncs, so without this turn each of them would get an append of its own.
+      await nextTurn();
+      try {
+        const answers = await this.commitGroup();
+        this.queue.splice(0, answers.length);
+        for (const answer of answers) answer();
+      } catch (error) {
+        this.mayBeBehind = true;
+        for (const { reject } of this.queue.splice(0)) reject(error);
+      }
+    }
+    this.draining = undefined;
+  }
+
+  /** Returns the answers for a leading part of the queue. */
+  private async commitGroup(): Promise<(() => void)[]> {
+    const { log, clock, ledgers } = this.tools;
+    await clock.verify();
+    let deadline: number | undefined;
+    do {
+      const base = await this.currentLedger();
+      deadline ??= performance.now() + PATIENCE_MS;
+      const group = new Group(base, clock.after(base.head.timestamp), this.tools);
+      const answers = this.fill(group);
+
+      const confirmed =
+        group.entries.length > 0
+          ? (await log.append(this.catalog, base.head.revision, group.entries)) === 'appended'
+          : (await log.head(this.catalog)) === base.head.revision;
+      if (confirmed) {
+        this.ledger = group.ledger;
+        ledgers.keep(group.ledger);
+        return answers;
+      }
+      this.mayBeBehind = true;
+    } while (performance.now() < deadline);
+    throw unavailable('Other nodes keep writing to this catalog first. Nothing was stored, so try again.');
+  }
+
+  private fill(group: Group): (() => void)[] {
+    const answers: (() => void)[] = [];
+    for (const { submission, resolve, reject } of this.queue) {
+      try {
+        const result = group.add(submission);
+        if (result === 'full') break;
+        answers.push(() => resolve(result));
+      } catch (refusal) {
+        answers.push(() => reject(refusal));
+      }
+    }
+    return answers;
+  }
+
+  private async currentLedger(): Promise<Ledger> {
+    this.ledger ??= await this.tools.ledgers.load(this.catalog);
+    while (this.mayBeBehind) {
+      const commits = await this.tools.log.readCommits(this.catalog, this.ledger.head.revision);
+      this.ledger = advance(this.ledger, commits);
+      this.mayBeBehind = commits.length > 0;
+      // A long replay must not stall the other catalogs.
+      if (this.mayBeBehind) await nextTurn();
+    }
+    return this.ledger;
+  }
+}

@@ -1,0 +1,80 @@
+import {
+  applyDecorators,
+  type ArgumentsHost,
+  Body,
+  Catch,
+  Controller,
+  Delete,
+  type ExceptionFilter,
+  HttpCode,
+  Param,
+  Post,
+  Query,
+  Req,
+  UseFilters,
+} from '@nestjs/common';
+import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { toProblem, unsupported } from '#domain';
+import { callerOf, type DtoClass, idempotencyKeyOf, sendProblem, TakesIdempotencyKey } from '#server';
+import { ScriptError, type TableEnvironment } from '#session';
+import { Sessions } from './sessions.js';
+import { NothingDto, ResultsDto, ScriptDto, SessionDto, SessionRoute } from './sql.dto.js';
+
+/** The statements before the refused one have happened, so the refusal tells their results. */
+@Catch(ScriptError)
+class ScriptErrorFilter implements ExceptionFilter<ScriptError> {
+  catch(error: ScriptError, host: ArgumentsHost): void {
+    const problem = { ...toProblem(error), results: error.results };
+    sendProblem(host.switchToHttp().getResponse(), problem);
+  }
+}
+
+function Does(summary: string, type: DtoClass): MethodDecorator {
+  return applyDecorators(HttpCode(200), ApiOperation({ summary }), ApiOkResponse({ type, description: 'Done' }));
+}
+
+@ApiTags('sql')
+@UseFilters(ScriptErrorFilter)
+@Controller('/v1')
+export class SqlController {
+  constructor(private readonly sessions: Sessions) {}
+
+  @Post('sessions')
+  @Does('Open a session', SessionDto)
+  open(@Req() request: FastifyRequest, @Body() _: NothingDto): SessionDto {
+    return { id: this.sessions.open(callerOf(request)) };
+  }
+
+  @Delete('sessions/:session')
+  @Does('Close a session', NothingDto)
+  close(@Req() request: FastifyRequest, @Param() { session }: SessionRoute): NothingDto {
+    this.sessions.close(session, callerOf(request));
+    return {};
+  }
+
+  @Post('sessions/:session/statements')
+  @Does('Run a script in a session, up to its first error', ResultsDto)
+  @TakesIdempotencyKey
+  runInSession(
+    @Req() request: FastifyRequest,
+    @Query() _: NothingDto,
+    @Param() { session }: SessionRoute,
+    @Body() script: ScriptDto,
+  ): Promise<ResultsDto> {
+    return run(this.sessions.find(session, callerOf(request)), script, request);
+  }
+
+  @Post('sql')
+  @Does('Run a script in a session of its own, up to its first error', ResultsDto)
+  @TakesIdempotencyKey
+  runAlone(@Req() request: FastifyRequest, @Query() _: NothingDto, @Body() script: ScriptDto): Promise<ResultsDto> {
+    return run(this.sessions.newEnvironment(callerOf(request)), script, request);
+  }
+}
+
+async function run(environment: TableEnvironment, script: ScriptDto, request: FastifyRequest): Promise<ResultsDto> {
+  const { sql, message, atomic, dryRun } = script;
+  if (atomic || dryRun) throw unsupported('Atomic scripts and dry runs are not supported. Nothing was run.');
+  return { results: await environment.executeScript(sql, { message, idempotencyKey: idempotencyKeyOf(request) }) };
+}

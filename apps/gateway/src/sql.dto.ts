@@ -1,0 +1,34 @@
+import { CommitDto, Field, FLAG, listOf, nested, Optional, satisfying, TEXT, TEXTS } from '#server';
+
+export class SessionRoute {
+  @Field(TEXT) session!: string;
+}
+
+/** For a body or a query that takes nothing, so that whatever is sent there is refused rather than ignored. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- DTOs are classes.
+export class NothingDto {}
+
+export class SessionDto {
+  @Field(TEXT) id!: string;
+}
+
+export class ScriptDto {
+  @Field(TEXT, { description: 'One statement, or a script' }) sql!: string;
+  @Optional(TEXT, 'Why, for the history') message?: string;
+  @Optional(FLAG, 'Not supported: true is refused') atomic?: boolean;
+  @Optional(FLAG, 'Not supported: true is refused') dryRun?: boolean;
+}
+
+const ROWS = satisfying({ type: 'array', items: { type: 'array', items: {} } }, 'a list', Array.isArray);
+
+class StatementResultDto {
+  @Field(TEXTS) columns!: readonly string[];
+  @Field(ROWS) rows!: readonly (readonly unknown[])[];
+  @Optional(nested(CommitDto), 'Absent when nothing had to change') commit?: CommitDto;
+  @Optional(FLAG, 'True for a job statement, which only Flink can run') skipped?: boolean;
+  @Optional(TEXTS) notices?: readonly string[];
+}
+
+export class ResultsDto {
+  @Field(listOf(nested(StatementResultDto))) results!: readonly StatementResultDto[];
+}

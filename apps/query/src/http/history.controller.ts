@@ -1,0 +1,53 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import type { HistoryRequest } from '#domain';
+import {
+  CATALOG,
+  CatalogRoute,
+  DATABASE,
+  DatabaseRoute,
+  FUNCTION,
+  FunctionRoute,
+  TABLE,
+  TableRoute,
+  VIEW,
+} from '#server';
+import type { Answer } from '../reading/answers.js';
+import { ReadHistory } from '../reading/read-history.query.js';
+import { HistoryDto } from './pages.dto.js';
+import { ListParams, Reads, TableHistoryParams } from './read-request.js';
+
+@ApiTags('history')
+@Controller()
+export class HistoryController {
+  constructor(private readonly bus: QueryBus) {}
+
+  @Get(`${CATALOG}/history`)
+  @Reads('List the changes to a catalog itself, oldest first', HistoryDto)
+  ofCatalog(@Param() at: CatalogRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.history(at, { subject: { kind: 'catalog' } }, params);
+  }
+
+  @Get(`${DATABASE}/history`)
+  @Reads('List the changes to a database itself, oldest first', HistoryDto)
+  ofDatabase(@Param() at: DatabaseRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.history(at, { subject: { kind: 'database', name: at.database } }, params);
+  }
+
+  @Get([`${TABLE}/history`, `${VIEW}/history`])
+  @Reads('List the changes to the table or view that has or last had this name, through renames', HistoryDto)
+  ofTable(@Param() at: TableRoute, @Query() params: TableHistoryParams): Promise<Answer> {
+    return this.history(at, { subject: { kind: 'table', path: at.path }, include: params.include }, params);
+  }
+
+  @Get(`${FUNCTION}/history`)
+  @Reads('List the changes to a function, oldest first', HistoryDto)
+  ofFunction(@Param() at: FunctionRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.history(at, { subject: { kind: 'function', path: at.path } }, params);
+  }
+
+  private history({ catalog }: CatalogRoute, request: HistoryRequest, params: ListParams): Promise<Answer> {
+    return this.bus.execute(new ReadHistory(catalog, { ...request, ...params.page }, params));
+  }
+}

@@ -1,0 +1,151 @@
+import { Controller, Get, Param, Query } from '@nestjs/common';
+import { QueryBus } from '@nestjs/cqrs';
+import { ApiTags } from '@nestjs/swagger';
+import { type CatalogQuery, parsePartitionName, type TableKind } from '#domain';
+import {
+  CATALOG,
+  CatalogRoute,
+  CATALOGS,
+  ColumnStatisticsDto,
+  DATABASE,
+  DatabaseRoute,
+  DATABASES,
+  DescribedDto,
+  FUNCTION,
+  FunctionDto,
+  FunctionRoute,
+  FUNCTIONS,
+  Optional,
+  PARTITION,
+  PartitionDto,
+  PartitionRoute,
+  PARTITIONS,
+  RouteKind,
+  StatisticsDto,
+  TABLE,
+  TableDto,
+  TableRoute,
+  TABLES,
+  TEXT,
+  VIEW,
+  VIEWS,
+} from '#server';
+import type { Answer } from '../reading/answers.js';
+import { ListCatalogs } from '../reading/list-catalogs.query.js';
+import { ReadCatalog } from '../reading/read-catalog.query.js';
+import { ListDto } from './pages.dto.js';
+import { ListParams, ReadParams, Reads } from './read-request.js';
+
+class PartitionListParams extends ListParams {
+  @Optional(TEXT, 'Values for some of the partition keys, as `k1=v1/k2=v2`') spec?: string;
+  @Optional(TEXT, "A SQL condition on the partition keys, such as `hr > 9 AND dt LIKE '2026-%'`") filter?: string;
+}
+
+/** The reading methods of Flink's `Catalog`. Its `…Exists` methods are HEAD on the same routes. */
+@Controller()
+export class ObjectsController {
+  constructor(private readonly bus: QueryBus) {}
+
+  @Get(CATALOGS)
+  @ApiTags('catalogs')
+  @Reads('List the catalogs', ListDto)
+  catalogs(@Query() params: ListParams): Promise<Answer> {
+    return this.bus.execute(new ListCatalogs(params.page, params));
+  }
+
+  @Get(CATALOG)
+  @ApiTags('catalogs')
+  @Reads('Read a catalog', DescribedDto)
+  catalog(@Param() at: CatalogRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetCatalog' }, params);
+  }
+
+  @Get(DATABASES)
+  @ApiTags('databases')
+  @Reads('List the databases', ListDto)
+  databases(@Param() at: CatalogRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.ask(at, { type: 'ListDatabases', ...params.page }, params);
+  }
+
+  @Get(DATABASE)
+  @ApiTags('databases')
+  @Reads('Read a database', DescribedDto)
+  database(@Param() at: DatabaseRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetDatabase', name: at.database }, params);
+  }
+
+  @Get([TABLES, VIEWS])
+  @ApiTags('tables')
+  @Reads('List the tables and views, or under /views the views alone', ListDto)
+  tables(@Param() at: DatabaseRoute, @Query() params: ListParams, @RouteKind() kind?: TableKind): Promise<Answer> {
+    return this.ask(at, { type: 'ListTables', database: at.database, kind, ...params.page }, params);
+  }
+
+  @Get([TABLE, VIEW])
+  @ApiTags('tables')
+  @Reads('Read a table or view', TableDto)
+  table(@Param() at: TableRoute, @Query() params: ReadParams, @RouteKind() kind?: TableKind): Promise<Answer> {
+    return this.ask(at, { type: 'GetTable', path: at.path, kind }, params);
+  }
+
+  @Get(PARTITIONS)
+  @ApiTags('partitions')
+  @Reads('List the partitions, in their order of creation', ListDto)
+  partitions(@Param() at: TableRoute, @Query() params: PartitionListParams): Promise<Answer> {
+    const spec = params.spec ? parsePartitionName(params.spec) : undefined;
+    return this.ask(at, { type: 'ListPartitions', path: at.path, spec, filter: params.filter, ...params.page }, params);
+  }
+
+  @Get(PARTITION)
+  @ApiTags('partitions')
+  @Reads('Read a partition', PartitionDto)
+  partition(@Param() at: PartitionRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetPartition', path: at.path, spec: at.spec }, params);
+  }
+
+  @Get(FUNCTIONS)
+  @ApiTags('functions')
+  @Reads('List the functions', ListDto)
+  functions(@Param() at: DatabaseRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.ask(at, { type: 'ListFunctions', database: at.database, ...params.page }, params);
+  }
+
+  @Get(FUNCTION)
+  @ApiTags('functions')
+  @Reads('Read a function', FunctionDto)
+  function(@Param() at: FunctionRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetFunction', path: at.path }, params);
+  }
+
+  @Get(`${TABLE}/statistics`)
+  @ApiTags('statistics')
+  @Reads('Read the statistics of a table', StatisticsDto)
+  tableStatistics(@Param() at: TableRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetStatistics', path: at.path }, params);
+  }
+
+  @Get(`${TABLE}/column-statistics`)
+  @ApiTags('statistics')
+  @Reads('Read the column statistics of a table', ColumnStatisticsDto)
+  tableColumnStatistics(@Param() at: TableRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetColumnStatistics', path: at.path }, params);
+  }
+
+  @Get(`${PARTITION}/statistics`)
+  @ApiTags('statistics')
+  @Reads('Read the statistics of a partition', StatisticsDto)
+  partitionStatistics(@Param() at: PartitionRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetStatistics', path: at.path, spec: at.spec }, params);
+  }
+
+  @Get(`${PARTITION}/column-statistics`)
+  @ApiTags('statistics')
+  @Reads('Read the column statistics of a partition', ColumnStatisticsDto)
+  partitionColumnStatistics(@Param() at: PartitionRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetColumnStatistics', path: at.path, spec: at.spec }, params);
+  }
+
+  private ask({ catalog }: CatalogRoute, query: CatalogQuery, params: ReadParams): Promise<Answer> {
+    return this.bus.execute(new ReadCatalog(catalog, query, params));
+  }
+}

@@ -1,0 +1,62 @@
+import {
+  applyDecorators,
+  type CallHandler,
+  type ExecutionContext,
+  type NestInterceptor,
+  UseInterceptors,
+} from '@nestjs/common';
+import { ApiOkResponse, ApiOperation } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { map, type Observable } from 'rxjs';
+import { HISTORY_EXTRAS, type HistoryRequest, MAX_PAGE_SIZE, type PageRequest, type ReadOptions } from '#domain';
+import { type DtoClass, fromText, INSTANT, integer, oneOf, Optional, satisfying, TEXT } from '#server';
+import type { Answer } from '../reading/answers.js';
+
+export class ReadParams implements ReadOptions {
+  @Optional(INSTANT, 'Read the past: ISO 8601 with a zone, or epoch milliseconds') asOf?: number;
+  @Optional(fromText(integer(0)), 'Read the past. A revision inside a commit rounds down') revision?: number;
+  @Optional(oneOf(['strong', 'eventual']), '`eventual` does not wait for the read model')
+  consistency?: ReadOptions['consistency'];
+  @Optional(oneOf(['mask', 'reveal'])) secrets?: ReadOptions['secrets'];
+}
+
+export class ListParams extends ReadParams {
+  @Optional(fromText(integer(1, MAX_PAGE_SIZE)), 'The most is the default') pageSize?: number;
+  @Optional(TEXT, 'The `nextPageToken` of the page before') pageToken?: string;
+
+  get page(): PageRequest {
+    return { pageSize: this.pageSize, pageToken: this.pageToken };
+  }
+}
+
+const EXTRAS = {
+  ...satisfying(
+    { type: 'string', example: HISTORY_EXTRAS.join() },
+    `a comma-separated list of ${HISTORY_EXTRAS.join(' and ')}`,
+    (value) => (value as string[]).every((extra) => HISTORY_EXTRAS.some((known) => known === extra)),
+  ),
+  convert: (value: unknown) => String(value).split(','),
+};
+
+export class TableHistoryParams extends ListParams {
+  @Optional(EXTRAS, 'Also list changes to these') include?: HistoryRequest['include'];
+}
+
+/** An `Answer` is JSON already, so it goes out as it is. */
+class SendAnswer implements NestInterceptor<Answer, string> {
+  intercept(context: ExecutionContext, next: CallHandler<Answer>): Observable<string> {
+    const reply = context.switchToHttp().getResponse<FastifyReply>();
+    return next.handle().pipe(map((answer) => prepareReply(reply, answer)));
+  }
+}
+
+export function prepareReply(reply: FastifyReply, { json, revision }: Answer): string {
+  reply.type('application/json; charset=utf-8').header('cache-control', 'no-store');
+  if (revision !== undefined) reply.header('etag', `"${revision}"`);
+  return json;
+}
+
+export function Reads(summary: string, type: DtoClass): MethodDecorator {
+  const answer = ApiOkResponse({ type, description: 'Found' });
+  return applyDecorators(UseInterceptors(new SendAnswer()), ApiOperation({ summary }), answer);
+}

@@ -1,0 +1,87 @@
+import type { CatalogModificationEvent, ObjectPath } from '#domain';
+import type { Address, Aspect, ValueAspect } from '../read-model/address.js';
+
+/** What an event does to the read model, whatever kind of object it is about. */
+export type Effect =
+  /** `detail` is what a list shows beside the name: a table's kind, or a partition's spec. */
+  | { readonly do: 'take'; readonly id: string; readonly address: Address; readonly detail: string }
+  | { readonly do: 'leave'; readonly id: string; readonly address: Address }
+  | { readonly do: 'set'; readonly id: string; readonly aspect: ValueAspect; readonly value: object }
+  | { readonly do: 'touch'; readonly id: string; readonly aspect: Aspect }
+  /** Ends the object and all that it holds. */
+  | { readonly do: 'drop'; readonly id: string; readonly address: Address };
+
+export function effectsOf(catalog: string, event: CatalogModificationEvent): Effect[] {
+  switch (event.type) {
+    case 'CatalogCreated':
+      return create(event.catalogId, { kind: 'catalog', name: catalog }, event.descriptor);
+    case 'CatalogAltered':
+      return [define(event.catalogId, event.descriptor)];
+    case 'CatalogDropped':
+      return [drop(event.catalogId, { kind: 'catalog', name: catalog })];
+
+    case 'DatabaseCreated':
+      return create(event.databaseId, { kind: 'database', name: event.name }, event.database);
+    case 'DatabaseAltered':
+      return [define(event.databaseId, event.database)];
+    case 'DatabaseDropped':
+      return [drop(event.databaseId, { kind: 'database', name: event.name })];
+
+    case 'TableCreated':
+      return create(event.tableId, { kind: 'table', ...event.path }, event.table, event.table.kind);
+    case 'TableAltered':
+      return [define(event.tableId, event.table)];
+    case 'TableRenamed':
+      return [
+        { do: 'leave', id: event.tableId, address: { kind: 'table', ...event.from } },
+        { do: 'take', id: event.tableId, address: { kind: 'table', ...event.to }, detail: event.kind },
+        touch(event.tableId, 'name'),
+      ];
+    case 'TableDropped':
+      return [drop(event.tableId, { kind: 'table', ...event.path })];
+
+    case 'PartitionCreated':
+      return [
+        ...create(event.partitionId, partitionAddress(event), event.partition, JSON.stringify(event.spec)),
+        touch(event.tableId, 'partitions'),
+      ];
+    case 'PartitionAltered':
+      return [define(event.partitionId, event.partition), touch(event.tableId, 'partitions')];
+    case 'PartitionDropped':
+      return [drop(event.partitionId, partitionAddress(event)), touch(event.tableId, 'partitions')];
+
+    case 'FunctionCreated':
+      return create(event.functionId, { kind: 'function', ...event.path }, event.function);
+    case 'FunctionAltered':
+      return [define(event.functionId, event.function)];
+    case 'FunctionDropped':
+      return [drop(event.functionId, { kind: 'function', ...event.path })];
+
+    case 'StatisticsAltered':
+    case 'ColumnStatisticsAltered': {
+      const aspect = event.type === 'StatisticsAltered' ? 'statistics' : 'column-statistics';
+      const set = { do: 'set', id: event.partitionId ?? event.tableId, aspect, value: event.statistics } as const;
+      return event.partitionId === undefined ? [set] : [set, touch(event.tableId, 'partition-statistics')];
+    }
+  }
+}
+
+function create(id: string, address: Address, definition: object, detail = ''): Effect[] {
+  return [{ do: 'take', id, address, detail }, define(id, definition)];
+}
+
+function define(id: string, value: object): Effect {
+  return { do: 'set', id, aspect: 'definition', value };
+}
+
+function touch(id: string, aspect: Aspect): Effect {
+  return { do: 'touch', id, aspect };
+}
+
+function drop(id: string, address: Address): Effect {
+  return { do: 'drop', id, address };
+}
+
+function partitionAddress({ path, tableId, name }: { path: ObjectPath; tableId: string; name: string }): Address {
+  return { kind: 'partition', database: path.database, tableId, name };
+}

@@ -1,0 +1,126 @@
+import { endsCommit, type RecordedEvent, stringifySealed } from '#domain';
+import { type Address, addressValues, AT_ADDRESS, indexKey } from '../read-model/address.js';
+import { placeholders, type Sql, type Value } from '../read-model/database.js';
+import { type Effect, effectsOf } from './effects.js';
+
+const ROWS_PER_INSERT = 250;
+
+const TENURE_COLUMNS =
+  'catalog_key, database_key, table_id, kind, name_key, since, commit_revision, object_id, name, detail';
+
+interface Condition {
+  readonly where: string;
+  readonly values: readonly Value[];
+}
+
+/** Writes events' effects within one transaction. New rows wait and go in bulk, until an update needs to see them. */
+export class RowWriter {
+  private readonly commits: Value[][] = [];
+  private readonly tenures: Value[][] = [];
+  private readonly touches: Value[][] = [];
+  private readonly latest = new Map<string, Extract<Effect, { do: 'set' }> & { commitRevision: number }>();
+
+  constructor(
+    private readonly sql: Sql,
+    private readonly catalog: string,
+  ) {}
+
+  async write(events: readonly RecordedEvent[]): Promise<void> {
+    for (const recorded of events) {
+      const { revision, event, metadata } = recorded;
+      for (const effect of effectsOf(this.catalog, event)) await this.apply(effect, revision, metadata.commitRevision);
+      if (endsCommit(recorded)) this.commits.push([indexKey(this.catalog), revision, metadata.timestamp]);
+    }
+    await this.flushObjects();
+    await this.insert('touches (object_id, aspect, revision)', this.touches);
+    await this.insert('commits (catalog_key, revision, timestamp)', this.commits);
+  }
+
+  private async apply(effect: Effect, revision: number, commitRevision: number): Promise<void> {
+    switch (effect.do) {
+      case 'take': {
+        const { id, address, detail } = effect;
+        this.tenures.push([
+          ...addressValues(this.catalog, address),
+          revision,
+          commitRevision,
+          id,
+          address.name,
+          detail,
+        ]);
+        return;
+      }
+      case 'set':
+        this.latest.set(`${effect.id} ${effect.aspect}`, { ...effect, commitRevision });
+        this.touches.push([effect.id, effect.aspect, revision]);
+        return;
+      case 'touch':
+        this.touches.push([effect.id, effect.aspect, revision]);
+        return;
+      case 'leave':
+        await this.flushObjects();
+        return this.endTenures(this.at(effect.address), revision);
+      case 'drop': {
+        await this.flushObjects();
+        await this.dropAll(this.at(effect.address), revision);
+        const contents = this.within(effect.id, effect.address);
+        if (contents) await this.dropAll(contents, revision);
+      }
+    }
+  }
+
+  private at(address: Address): Condition {
+    return { where: AT_ADDRESS, values: addressValues(this.catalog, address) };
+  }
+
+  private within(id: string, address: Address): Condition | undefined {
+    const catalog = indexKey(this.catalog);
+    switch (address.kind) {
+      case 'catalog':
+        return { where: 'catalog_key = ?', values: [catalog] };
+      case 'database':
+        return { where: 'catalog_key = ? AND database_key = ?', values: [catalog, indexKey(address.name)] };
+      case 'table': {
+        const values = [catalog, indexKey(address.database), id];
+        return { where: 'catalog_key = ? AND database_key = ? AND table_id = ?', values };
+      }
+      case 'function':
+      case 'partition':
+        return undefined;
+    }
+  }
+
+  /** Each object is touched, so that a table's history ends with the cascade that took it. */
+  private async dropAll(objects: Condition, revision: number): Promise<void> {
+    const living = `FROM tenures WHERE ${objects.where} AND until IS NULL`;
+    await this.sql(`DELETE FROM latest WHERE object_id IN (SELECT object_id ${living})`, objects.values);
+    await this.sql(
+      `INSERT INTO touches (object_id, aspect, revision) SELECT object_id, 'name', CAST(? AS bigint) ${living}`,
+      [revision, ...objects.values],
+    );
+    await this.endTenures(objects, revision);
+  }
+
+  private async endTenures({ where, values }: Condition, revision: number): Promise<void> {
+    await this.sql(`UPDATE tenures SET until = ? WHERE ${where} AND until IS NULL`, [revision, ...values]);
+  }
+
+  private async flushObjects(): Promise<void> {
+    await this.insert(`tenures (${TENURE_COLUMNS})`, this.tenures);
+    await this.insert(
+      'latest (object_id, aspect, commit_revision, body)',
+      [...this.latest.values()].map((set) => [set.id, set.aspect, set.commitRevision, stringifySealed(set.value)]),
+      'ON CONFLICT (object_id, aspect) DO UPDATE SET commit_revision = excluded.commit_revision, body = excluded.body',
+    );
+    this.latest.clear();
+  }
+
+  /** Empties `rows`. */
+  private async insert(target: string, rows: Value[][], onConflict = ''): Promise<void> {
+    while (rows.length > 0) {
+      const chunk = rows.splice(0, ROWS_PER_INSERT);
+      const tuples = chunk.map((row) => `(${placeholders(row.length)})`).join(', ');
+      await this.sql(`INSERT INTO ${target} VALUES ${tuples} ${onConflict}`, chunk.flat());
+    }
+  }
+}

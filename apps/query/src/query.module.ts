@@ -1,0 +1,41 @@
+import { join } from 'node:path';
+import { Global, Module } from '@nestjs/common';
+import { Stores } from '#events';
+import { QueryPort, Settings } from '#server';
+import { FeedController } from './http/feed.controller.js';
+import { HistoryController } from './http/history.controller.js';
+import { LiveFeeds } from './http/live-feeds.js';
+import { ObjectsController } from './http/objects.controller.js';
+import { Database } from './read-model/database.js';
+import { ReadModel } from './read-model/read-model.js';
+import { Answers } from './reading/answers.js';
+import { BusQueryPort } from './reading/bus-query-port.js';
+import { ListCatalogsHandler } from './reading/list-catalogs.query.js';
+import { ReadCatalogHandler } from './reading/read-catalog.query.js';
+import { ReadFeedHandler } from './reading/read-feed.query.js';
+import { ReadHistoryHandler } from './reading/read-history.query.js';
+import { Timeline } from './reading/timeline.js';
+
+async function openReadModel({ dataDir }: Settings, { log }: Stores): Promise<ReadModel> {
+  const file = join(dataDir, 'read-model.db');
+  return ReadModel.open(await Database.embedded(file), log, `Delete ${file}*, and it is made again from the log.`);
+}
+
+/** The projection, and the query API on top of it. */
+@Global()
+@Module({
+  controllers: [ObjectsController, HistoryController, FeedController],
+  providers: [
+    { provide: ReadModel, useFactory: openReadModel, inject: [Settings, Stores] },
+    Timeline,
+    Answers,
+    LiveFeeds,
+    ReadCatalogHandler,
+    ListCatalogsHandler,
+    ReadHistoryHandler,
+    ReadFeedHandler,
+    { provide: QueryPort, useClass: BusQueryPort },
+  ],
+  exports: [QueryPort],
+})
+export class QueryModule {}

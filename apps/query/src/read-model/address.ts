@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto';
+import type { Value } from './database.js';
+
+/** A namespace within one catalog. Views are tables here. */
+export type Namespace =
+  | { readonly kind: 'catalog' | 'database' }
+  | { readonly kind: 'table' | 'function'; readonly database: string }
+  | { readonly kind: 'partition'; readonly database: string; readonly tableId: string };
+
+/** A name, which different objects may hold at different times. */
+export type Address = Namespace & { readonly name: string };
+
+/** What an event can change of an object. Those up to `column-statistics` have a value, which the event holds whole. */
+export type Aspect = ValueAspect | 'name' | 'partitions' | 'partition-statistics';
+export type ValueAspect = 'definition' | 'statistics' | 'column-statistics';
+
+export const IN_NAMESPACE = 'catalog_key = ? AND database_key = ? AND table_id = ? AND kind = ?';
+export const AT_ADDRESS = `${IN_NAMESPACE} AND name_key = ?`;
+
+/** Long text is indexed by its hash, which is one character longer than any text that stands for itself. */
+export function indexKey(text: string): string {
+  return text.length <= 64 ? text : `#${createHash('sha256').update(text).digest('hex')}`;
+}
+
+export function namespaceValues(catalog: string, namespace: Namespace): Value[] {
+  const database = 'database' in namespace ? indexKey(namespace.database) : '';
+  return [indexKey(catalog), database, 'tableId' in namespace ? namespace.tableId : '', namespace.kind];
+}
+
+/** Lists are ordered by `name_key`, so it is the name itself. Partitions have another order, and names of any length. */
+export function addressValues(catalog: string, address: Address): Value[] {
+  return [...namespaceValues(catalog, address), address.kind === 'partition' ? indexKey(address.name) : address.name];
+}

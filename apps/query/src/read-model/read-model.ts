@@ -1,0 +1,86 @@
+import { invalid, NO_REVISION, type RecordedEvent } from '#domain';
+import { BEGINNING, type CatalogLog, type Checkpoint, checkpointAt } from '#events';
+import { RowWriter } from '../projection/row-writer.js';
+import { indexKey } from './address.js';
+import type { Database, Sql } from './database.js';
+
+const CHECKPOINT = 'revision, timestamp, command_id AS "commandId"';
+
+/** The projection's store: what it holds of each stream, and how far that goes. */
+export class ReadModel {
+  private constructor(private readonly database: Database) {}
+
+  /** `remedy` says how to start afresh, should the read model prove to be of another log. */
+  static async open(database: Database, log: CatalogLog, remedy: string): Promise<ReadModel> {
+    const model = new ReadModel(database);
+    if (await model.isOf(log)) return model;
+    await database.close();
+    throw invalid(`The read model was made from another event log, or from a later state of this one. ${remedy}`);
+  }
+
+  get sql(): Sql {
+    return this.database.read;
+  }
+
+  async checkpoint(catalog: string): Promise<Checkpoint> {
+    const [row] = await this.sql<Checkpoint>(`SELECT ${CHECKPOINT} FROM checkpoints WHERE catalog = ?`, [catalog]);
+    return row ?? BEGINNING;
+  }
+
+  /**
+   * Stores whole commits and their checkpoint in one transaction, if they are the next ones.
+   * If they are not, another projector was first, and nothing changes.
+   */
+  async project(catalog: string, commits: readonly RecordedEvent[]): Promise<void> {
+    const [first, last] = [commits[0], commits.at(-1)];
+    if (!first || !last) return;
+    const { revision, timestamp, commandId } = checkpointAt(last);
+    await this.database.transaction(async (sql) => {
+      const moved = await sql(
+        `INSERT INTO checkpoints (catalog, revision, timestamp, command_id)
+         SELECT ?, CAST(? AS bigint), CAST(? AS bigint), ?
+         WHERE ? = COALESCE((SELECT revision FROM checkpoints WHERE catalog = ?), -1)
+         ON CONFLICT (catalog) DO UPDATE
+         SET revision = excluded.revision, timestamp = excluded.timestamp, command_id = excluded.command_id
+         WHERE checkpoints.revision = ?
+         RETURNING revision`,
+        [catalog, revision, timestamp, commandId, first.revision - 1, catalog, first.revision - 1],
+      );
+      if (moved.length > 0) await new RowWriter(sql, catalog).write(commits);
+    });
+  }
+
+  /** The last commit at or before a time. */
+  revisionAsOf(catalog: string, timestamp: number): Promise<number> {
+    return this.lastCommit(catalog, 'timestamp <= ? ORDER BY timestamp DESC, revision DESC', timestamp);
+  }
+
+  /** A revision inside a commit rounds down. */
+  commitUpTo(catalog: string, revision: number): Promise<number> {
+    return this.lastCommit(catalog, 'revision <= ? ORDER BY revision DESC', revision);
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  private async lastCommit(catalog: string, bound: string, value: number): Promise<number> {
+    const query = `SELECT revision FROM commits WHERE catalog_key = ? AND ${bound} LIMIT 1`;
+    const [row] = await this.sql<{ revision: number }>(query, [indexKey(catalog), value]);
+    return row?.revision ?? NO_REVISION;
+  }
+
+  private async isOf(log: CatalogLog): Promise<boolean> {
+    await this.database.transaction((sql) =>
+      sql('INSERT INTO source_log (singleton, log_id) VALUES (1, ?) ON CONFLICT DO NOTHING', [log.id]),
+    );
+    const [source] = await this.sql<{ log_id: string }>('SELECT log_id FROM source_log');
+    if (source?.log_id !== log.id) return false;
+    for (const row of await this.sql<Checkpoint & { catalog: string }>(
+      `SELECT catalog, ${CHECKPOINT} FROM checkpoints`,
+    )) {
+      if (!(await log.holds(row.catalog, row))) return false;
+    }
+    return true;
+  }
+}

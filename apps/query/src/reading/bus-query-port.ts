@@ -1,0 +1,26 @@
+import { Injectable } from '@nestjs/common';
+import { type Query, QueryBus } from '@nestjs/cqrs';
+import type { Queries } from '#domain';
+import type { QueryPort } from '#server';
+import type { Answer } from './answers.js';
+import { ListCatalogs } from './list-catalogs.query.js';
+import { ReadCatalog } from './read-catalog.query.js';
+import { ReadHistory } from './read-history.query.js';
+
+/** `Queries` for a gateway in the same process. It gets the very text that it would get over HTTP. */
+@Injectable()
+export class BusQueryPort implements QueryPort {
+  constructor(private readonly bus: QueryBus) {}
+
+  as(): Queries {
+    return {
+      ask: (catalog, query, options = {}) => this.parsed(new ReadCatalog(catalog, query, options)),
+      listCatalogs: (page, options = {}) => this.parsed(new ListCatalogs(page, options)),
+      history: (catalog, request, options = {}) => this.parsed(new ReadHistory(catalog, request, options)),
+    };
+  }
+
+  private async parsed<T>(query: Query<Answer>): Promise<T> {
+    return JSON.parse((await this.bus.execute(query)).json) as T;
+  }
+}

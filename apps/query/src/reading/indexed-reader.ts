@@ -1,0 +1,174 @@
+import {
+  type CatalogEntry,
+  type CatalogReader,
+  type ColumnStatistics,
+  type DatabaseEntry,
+  type Entry,
+  type FunctionEntry,
+  type Listed,
+  type ListedTable,
+  type ObjectPath,
+  parseSealed,
+  type PartitionEntry,
+  type PartitionSpec,
+  type PlacedPartition,
+  type Range,
+  type StoredText,
+  type TableEntry,
+  type TableKind,
+  type TableStatistics,
+} from '#domain';
+import type { CatalogLog } from '#events';
+import { effectsOf } from '../projection/effects.js';
+import {
+  type Address,
+  addressValues,
+  type Aspect,
+  AT_ADDRESS,
+  IN_NAMESPACE,
+  type Namespace,
+  namespaceValues,
+  type ValueAspect,
+} from '../read-model/address.js';
+import { placeholders, type Sql } from '../read-model/database.js';
+
+const HELD_AT = 'since <= ? AND (until IS NULL OR until > ?)';
+
+/** One object's holding of one name, from the event at `since` to the one at `until`. */
+interface Tenure {
+  readonly id: string;
+  readonly until: number | null;
+  readonly commitRevision: number;
+  readonly detail: string;
+}
+
+interface Version<T> {
+  readonly commitRevision: number;
+  readonly value: T;
+}
+
+/**
+ * One catalog at the end of one commit, from the read model. Every query names the revision, so several of them
+ * agree without a transaction, and the present is only the case where nothing has to be replayed.
+ */
+export class IndexedReader implements CatalogReader {
+  constructor(
+    readonly name: string,
+    readonly revision: number,
+    private readonly sql: Sql,
+    private readonly log: CatalogLog,
+  ) {}
+
+  catalog(): Promise<CatalogEntry | undefined> {
+    return this.find({ kind: 'catalog', name: this.name });
+  }
+
+  database(name: string): Promise<DatabaseEntry | undefined> {
+    return this.find({ kind: 'database', name });
+  }
+
+  table(path: ObjectPath): Promise<TableEntry | undefined> {
+    return this.find({ kind: 'table', ...path });
+  }
+
+  function(path: ObjectPath): Promise<FunctionEntry | undefined> {
+    return this.find({ kind: 'function', ...path });
+  }
+
+  async partition(
+    database: string,
+    tableId: string,
+    name: string,
+  ): Promise<(PartitionEntry & { spec: PartitionSpec }) | undefined> {
+    const found = await this.find<PartitionEntry['definition']>({ kind: 'partition', database, tableId, name });
+    return found && { ...found, spec: JSON.parse(found.detail) as PartitionSpec };
+  }
+
+  databases(range: Range<string>): Promise<Listed[]> {
+    return this.list('name, object_id AS id', { kind: 'database' }, range);
+  }
+
+  tables(database: string, kind: TableKind | undefined, range: Range<string>): Promise<ListedTable[]> {
+    return this.list('name, object_id AS id, detail AS kind', { kind: 'table', database }, range, kind);
+  }
+
+  functions(database: string, range: Range<string>): Promise<Listed[]> {
+    return this.list('name, object_id AS id', { kind: 'function', database }, range);
+  }
+
+  async partitions(_database: string, tableId: string, { after, limit }: Range<number>): Promise<PlacedPartition[]> {
+    const rows = await this.sql<Listed & { position: number; detail: string }>(
+      `SELECT name, object_id AS id, since AS position, detail FROM tenures
+       WHERE kind = 'partition' AND table_id = ? AND since > ? AND ${HELD_AT} ORDER BY since LIMIT ?`,
+      [tableId, after, this.revision, this.revision, limit],
+    );
+    return rows.map(({ detail, ...row }) => ({ ...row, spec: JSON.parse(detail) as PartitionSpec }));
+  }
+
+  async statistics(ownerId: string): Promise<TableStatistics<StoredText> | undefined> {
+    return (await this.version<TableStatistics<StoredText>>(ownerId, 'statistics'))?.value;
+  }
+
+  async columnStatistics(ownerId: string): Promise<ColumnStatistics<StoredText> | undefined> {
+    return (await this.version<ColumnStatistics<StoredText>>(ownerId, 'column-statistics'))?.value;
+  }
+
+  /** Of the object that holds the name, or else of the one that held it last. */
+  async lastTenure(address: Address): Promise<Tenure | undefined> {
+    const [tenure] = await this.sql<Tenure>(
+      `SELECT object_id AS id, until, commit_revision AS "commitRevision", detail FROM tenures
+       WHERE ${AT_ADDRESS} AND since <= ? ORDER BY since DESC LIMIT 1`,
+      [...addressValues(this.name, address), this.revision],
+    );
+    return tenure;
+  }
+
+  /** The revisions of the events that touched these aspects of an object, oldest first. */
+  async touches(id: string, aspects: readonly Aspect[], { after, limit }: Range<number>): Promise<number[]> {
+    const rows = await this.sql<{ revision: number }>(
+      `SELECT revision FROM touches WHERE object_id = ? AND aspect IN (${placeholders(aspects.length)})
+       AND revision > ? AND revision <= ? ORDER BY revision LIMIT ?`,
+      [id, ...aspects, after, this.revision, limit],
+    );
+    return rows.map(({ revision }) => revision);
+  }
+
+  private async find<Definition>(address: Address): Promise<(Entry<Definition> & { detail: string }) | undefined> {
+    const tenure = await this.lastTenure(address);
+    if (!tenure || (tenure.until !== null && tenure.until <= this.revision)) return undefined;
+    const { id, detail } = tenure;
+    const version = await this.version<Definition>(id, 'definition');
+    if (!version) return undefined;
+    return { id, revision: Math.max(tenure.commitRevision, version.commitRevision), definition: version.value, detail };
+  }
+
+  private async version<T>(id: string, aspect: ValueAspect): Promise<Version<T> | undefined> {
+    const [latest] = await this.sql<{ commitRevision: number; body: string }>(
+      'SELECT commit_revision AS "commitRevision", body FROM latest WHERE object_id = ? AND aspect = ? AND commit_revision <= ?',
+      [id, aspect, this.revision],
+    );
+    if (!latest) return this.replay(id, aspect);
+    return { commitRevision: latest.commitRevision, value: parseSealed(latest.body) as T };
+  }
+
+  /** Events carry whole values, so the last one that set this is the only one that matters, however long the stream. */
+  private async replay<T>(id: string, aspect: ValueAspect): Promise<Version<T> | undefined> {
+    const [last] = await this.sql<{ revision: number }>(
+      'SELECT revision FROM touches WHERE object_id = ? AND aspect = ? AND revision <= ? ORDER BY revision DESC LIMIT 1',
+      [id, aspect, this.revision],
+    );
+    if (!last) return undefined;
+    const { event, metadata } = await this.log.eventAt(this.name, last.revision);
+    const set = effectsOf(this.name, event).find((effect) => effect.do === 'set');
+    return set && { commitRevision: metadata.commitRevision, value: set.value as T };
+  }
+
+  private list<Item>(columns: string, namespace: Namespace, range: Range<string>, detail?: string): Promise<Item[]> {
+    const only = detail === undefined ? [] : [detail];
+    return this.sql<Item>(
+      `SELECT ${columns} FROM tenures WHERE ${IN_NAMESPACE} AND name_key > ? AND ${HELD_AT}
+       ${only.length > 0 ? 'AND detail = ?' : ''} ORDER BY name_key LIMIT ?`,
+      [...namespaceValues(this.name, namespace), range.after, this.revision, this.revision, ...only, range.limit],
+    );
+  }
+}

@@ -1,0 +1,45 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import {
+  compareCodePoints,
+  invalid,
+  type Listed,
+  nameCursor,
+  type PageRequest,
+  pageSizeOf,
+  type ReadOptions,
+  toPage,
+} from '#domain';
+import { Stores } from '#events';
+import type { Answer } from './answers.js';
+import { Timeline } from './timeline.js';
+
+export class ListCatalogs extends Query<Answer> {
+  constructor(
+    readonly page: PageRequest,
+    readonly options: ReadOptions,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ListCatalogs)
+export class ListCatalogsHandler implements IQueryHandler<ListCatalogs> {
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly stores: Stores,
+  ) {}
+
+  async execute({ page, options }: ListCatalogs): Promise<Answer> {
+    if (options.revision !== undefined) throw invalid('Each catalog has revisions of its own. List them with asOf.');
+    const after = nameCursor(page);
+    const size = pageSizeOf(page);
+    const names = (await this.stores.log.names()).filter((name) => compareCodePoints(name, after) > 0);
+
+    const found: Listed[] = [];
+    for (const name of names.sort(compareCodePoints)) {
+      const catalog = await (await this.timeline.reader(name, options)).catalog();
+      if (catalog && found.push({ name, id: catalog.id }) > size) break;
+    }
+    return { json: JSON.stringify(toPage(found, size, ({ name }) => ({ after: name }))) };
+  }
+}

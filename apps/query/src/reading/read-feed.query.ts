@@ -1,0 +1,52 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import {
+  catalogNotExist,
+  NO_REVISION,
+  type PageRequest,
+  pageSizeOf,
+  type PointInTime,
+  positionCursor,
+  toCloudEvent,
+  writePageToken,
+} from '#domain';
+import { Stores } from '#events';
+import type { Answer } from './answers.js';
+import { Timeline } from './timeline.js';
+
+export interface FeedRequest extends PageRequest, PointInTime {
+  readonly after?: number;
+}
+
+/** A page of a catalog's events, straight from the log and always masked. */
+export class ReadFeed extends Query<Answer> {
+  constructor(
+    readonly catalog: string,
+    readonly request: FeedRequest,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ReadFeed)
+export class ReadFeedHandler implements IQueryHandler<ReadFeed> {
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly stores: Stores,
+  ) {}
+
+  async execute({ catalog, request }: ReadFeed): Promise<Answer> {
+    const { log } = this.stores;
+    const head = await log.head(catalog);
+    if (head === NO_REVISION) throw catalogNotExist(catalog);
+
+    const { asOf, revision } = request;
+    const isPast = asOf !== undefined || revision !== undefined;
+    const end = isPast ? (await this.timeline.reader(catalog, { asOf, revision })).revision : head;
+    const after = Math.max(request.after ?? NO_REVISION, positionCursor(request));
+    const events = after < end ? await log.read(catalog, after, Math.min(pageSizeOf(request), end - after)) : [];
+
+    const last = events.at(-1)?.revision ?? end;
+    const items = events.map((recorded) => toCloudEvent(log.id, catalog, recorded));
+    return { json: JSON.stringify({ items, nextPageToken: last < end ? writePageToken({ after: last }) : undefined }) };
+  }
+}

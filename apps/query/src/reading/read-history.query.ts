@@ -1,0 +1,76 @@
+import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
+import {
+  type AnnalogError,
+  catalogNotExist,
+  checkStorable,
+  databaseNotExist,
+  functionNotExist,
+  functionPath,
+  type HistoryRequest,
+  type HistorySubject,
+  pageSizeOf,
+  positionCursor,
+  type ReadOptions,
+  tableNotExist,
+  toHistoryEntry,
+  writePageToken,
+} from '#domain';
+import { Stores } from '#events';
+import type { Address, Aspect } from '../read-model/address.js';
+import { type Answer, Answers } from './answers.js';
+import { Timeline } from './timeline.js';
+
+const EXTRA_ASPECTS = {
+  partitions: ['partitions'],
+  statistics: ['statistics', 'column-statistics', 'partition-statistics'],
+} as const;
+
+export class ReadHistory extends Query<Answer> {
+  constructor(
+    readonly catalog: string,
+    readonly request: HistoryRequest,
+    readonly options: ReadOptions,
+  ) {
+    super();
+  }
+}
+
+@QueryHandler(ReadHistory)
+export class ReadHistoryHandler implements IQueryHandler<ReadHistory> {
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly answers: Answers,
+    private readonly stores: Stores,
+  ) {}
+
+  async execute({ catalog, request, options }: ReadHistory): Promise<Answer> {
+    checkStorable(request);
+    const reader = await this.timeline.reader(catalog, options, request);
+    return this.answers.to([catalog, reader.revision, request], options, async () => {
+      const [address, missing] = locate(catalog, request.subject);
+      const tenure = await reader.lastTenure(address);
+      if (!tenure) throw missing;
+
+      const size = pageSizeOf(request);
+      const aspects: Aspect[] = ['definition', 'name', ...(request.include ?? []).flatMap((x) => EXTRA_ASPECTS[x])];
+      const revisions = await reader.touches(tenure.id, aspects, { after: positionCursor(request), limit: size + 1 });
+      const events = await this.stores.log.eventsAt(catalog, revisions.slice(0, size));
+      const after = events.length < revisions.length ? events.at(-1)?.revision : undefined;
+      const nextPageToken = after === undefined ? undefined : writePageToken({ revision: reader.revision, after });
+      return { items: events.map(toHistoryEntry), nextPageToken };
+    });
+  }
+}
+
+function locate(catalog: string, subject: HistorySubject): [Address, missing: AnnalogError] {
+  switch (subject.kind) {
+    case 'catalog':
+      return [{ kind: 'catalog', name: catalog }, catalogNotExist(catalog)];
+    case 'database':
+      return [subject, databaseNotExist(catalog, subject.name)];
+    case 'table':
+      return [{ kind: 'table', ...subject.path }, tableNotExist(catalog, subject.path)];
+    case 'function':
+      return [{ kind: 'function', ...functionPath(subject.path) }, functionNotExist(catalog, subject.path)];
+  }
+}

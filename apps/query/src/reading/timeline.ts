@@ -1,0 +1,71 @@
+import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
+import {
+  catalogNotExist,
+  checkStorable,
+  invalid,
+  NO_REVISION,
+  type PageRequest,
+  quoteName,
+  type ReadOptions,
+  readPageToken,
+} from '#domain';
+import { Stores } from '#events';
+import { Logger, Readiness, Settings } from '#server';
+import { Projector } from '../projection/projector.js';
+import { ReadModel } from '../read-model/read-model.js';
+import { IndexedReader } from './indexed-reader.js';
+
+/** Turns "now", a time or a revision into the commit that a read is of, once the read model has it. */
+@Injectable()
+export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
+  private readonly projector: Projector;
+
+  constructor(
+    private readonly stores: Stores,
+    private readonly model: ReadModel,
+    settings: Settings,
+    logger: Logger,
+    readiness: Readiness,
+  ) {
+    this.projector = new Projector(stores.log, model, settings.readTimeoutMs, logger);
+    readiness.dependOn('event log', () => stores.log.names());
+    readiness.dependOn('read model', () => model.checkpoint(''));
+  }
+
+  onApplicationBootstrap(): void {
+    this.projector.start();
+  }
+
+  async onApplicationShutdown(): Promise<void> {
+    await this.projector.stop();
+    await this.model.close();
+  }
+
+  /** A later page is read at the revision of the first. */
+  async reader(catalog: string, options: ReadOptions, { pageToken }: PageRequest = {}): Promise<IndexedReader> {
+    checkStorable(catalog, "the catalog's name");
+    if (options.asOf !== undefined && options.revision !== undefined) throw invalid('Give asOf or revision, not both.');
+    const revision = (pageToken === undefined ? undefined : readPageToken(pageToken).revision) ?? options.revision;
+    const resolved = await (revision === undefined
+      ? this.byTime(catalog, options)
+      : this.byRevision(catalog, revision));
+    return new IndexedReader(catalog, resolved, this.model.sql, this.stores.log);
+  }
+
+  private async byTime(catalog: string, { asOf = Infinity, consistency }: ReadOptions): Promise<number> {
+    let position = await this.projector.position(catalog);
+    // Timestamps never go back, so once a later commit is projected, no new one can matter.
+    if (asOf >= position.timestamp && consistency !== 'eventual') position = await this.projector.catchUp(catalog);
+    return asOf >= position.timestamp ? position.revision : this.model.revisionAsOf(catalog, asOf);
+  }
+
+  private async byRevision(catalog: string, revision: number): Promise<number> {
+    let position = await this.projector.position(catalog);
+    if (revision > position.revision) position = await this.projector.catchUp(catalog);
+    if (position.revision === NO_REVISION) throw catalogNotExist(catalog);
+    if (revision > position.revision) {
+      throw invalid(`Catalog ${quoteName(catalog)} has no revision ${revision} yet. Its last is ${position.revision}.`);
+    }
+    return revision === position.revision ? revision : this.model.commitUpTo(catalog, revision);
+  }
+}

@@ -1,0 +1,3 @@
+export { Connection, type ConnectionSettings } from './connection.js';
+export * from './remote-history.js';
+export * from './remote-session.js';

@@ -1,0 +1,39 @@
+import { type CatalogState, emptyCatalog, endsCommit, evolve, NO_REVISION, type RecordedEvent } from '#domain';
+import { IdempotencyMemory } from './idempotency-memory.js';
+
+/** The end of a commit, exact enough to tell it from one at the same revision of another log. */
+export interface Checkpoint {
+  readonly revision: number;
+  readonly timestamp: number;
+  readonly commandId: string;
+}
+
+export const BEGINNING: Checkpoint = { revision: NO_REVISION, timestamp: 0, commandId: '' };
+
+export function checkpointAt({ revision, metadata }: RecordedEvent): Checkpoint {
+  return { revision, timestamp: metadata.timestamp, commandId: metadata.commandId };
+}
+
+/** All that a writer knows of one stream, up to a commit. */
+export interface Ledger {
+  readonly head: Checkpoint;
+  readonly state: CatalogState;
+  readonly keys: IdempotencyMemory;
+}
+
+export function emptyLedger(catalog: string): Ledger {
+  return { head: BEGINNING, state: emptyCatalog(catalog), keys: IdempotencyMemory.EMPTY };
+}
+
+/** `commits` are the whole commits that follow the ledger's head. */
+export function advance(ledger: Ledger, commits: readonly RecordedEvent[]): Ledger {
+  let { head, state, keys } = ledger;
+  for (const recorded of commits) {
+    const { commitRevision: revision, timestamp, principal, idempotency } = recorded.metadata;
+    state = evolve(state, recorded.event, revision);
+    if (!endsCommit(recorded)) continue;
+    head = checkpointAt(recorded);
+    if (idempotency) keys = keys.with({ ...idempotency, principal, revision, timestamp });
+  }
+  return { head, state, keys: keys.withoutExpired(head.timestamp) };
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from 'node:crypto';
+import {
+  AnnalogError,
+  type CatalogModificationEvent,
+  endsCommit,
+  type EventMetadata,
+  messageOf,
+  NO_REVISION,
+  type RecordedEvent,
+  unavailable,
+} from '#domain';
+import { Alarm } from './alarm.js';
+import { type CatalogNameRegistered, decode, type Decoded, encode, type LogCreated } from './codec.js';
+import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES } from './event-log.js';
+import { IDENTITY_STREAM, REGISTRY_STREAM, streamOf } from './streams.js';
+
+const BATCH_SIZE = 1000;
+
+/** The catalogs' streams, as typed events, over any `EventLog`. A failure of the store becomes `unavailable`. */
+export class CatalogLog {
+  private readonly namesByStream = new Map<string, string>();
+  private registryHead = NO_REVISION;
+
+  private constructor(
+    /** Random, so that what was derived from one log is never taken for another's. */
+    readonly id: string,
+    private readonly store: EventLog,
+  ) {}
+
+  static async open(store: EventLog): Promise<CatalogLog> {
+    for (;;) {
+      const [first] = await reaching(store.read(IDENTITY_STREAM, 0, 1));
+      if (first) return new CatalogLog(decode<LogCreated>(IDENTITY_STREAM, first).event.logId, store);
+      const { entry } = encode({ type: 'LogCreated', logId: randomUUID() });
+      await reaching(store.append(IDENTITY_STREAM, NO_REVISION, [entry]));
+    }
+  }
+
+  get maxAppendBytes(): number {
+    return this.store.maxAppendBytes;
+  }
+
+  now(): Promise<number> {
+    return reaching(this.store.now());
+  }
+
+  head(catalog: string): Promise<number> {
+    return reaching(this.store.head(streamOf(catalog)));
+  }
+
+  /** Every name that a catalog has had, and perhaps a few whose creation then failed. */
+  async names(): Promise<string[]> {
+    for (;;) {
+      const entries = await reaching(this.store.read(REGISTRY_STREAM, this.registryHead + 1, BATCH_SIZE));
+      if (entries.length === 0) return [...this.namesByStream.values()];
+      for (const entry of entries) {
+        const { name } = decode<CatalogNameRegistered>(REGISTRY_STREAM, entry).event;
+        this.namesByStream.set(streamOf(name), name);
+        this.registryHead = Math.max(this.registryHead, entry.revision);
+      }
+    }
+  }
+
+  /** An append that ends unknown is resent once. If that ends unknown too, so does this call. */
+  async append(catalog: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome> {
+    if (expectedRevision === NO_REVISION) await this.register(catalog);
+    const send = (): Promise<AppendOutcome> => this.store.append(streamOf(catalog), expectedRevision, entries);
+    try {
+      return await send().catch(send);
+    } catch (cause) {
+      throw unavailable(
+        `The event log did not confirm the write (${messageOf(cause)}), so it is unknown whether it was stored. ` +
+          'Check the history, or send it again with the same Idempotency-Key.',
+        cause,
+      );
+    }
+  }
+
+  /** Up to `limit` events that follow `after`: fewer if they are large, and none only at the stream's end. */
+  async read(catalog: string, after: number, limit = BATCH_SIZE): Promise<RecordedEvent[]> {
+    const stream = streamOf(catalog);
+    const events: RecordedEvent[] = [];
+    let bytes = 0;
+    for (const entry of await reaching(this.store.read(stream, after + 1, limit))) {
+      const decoded = decode<CatalogModificationEvent, EventMetadata>(stream, entry);
+      events.push(decoded);
+      if ((bytes += decoded.plainBytes) > READ_BUDGET_BYTES) break;
+    }
+    return events;
+  }
+
+  /** Like `read`, but it ends only where a commit does. */
+  async readCommits(catalog: string, after: number): Promise<RecordedEvent[]> {
+    const events = await this.read(catalog, after);
+    for (let last = events.at(-1); last && !endsCommit(last); last = events.at(-1)) {
+      const rest = await this.read(catalog, last.revision, last.metadata.commitRevision - last.revision);
+      // A replica that is behind can show part of an append.
+      if (rest.length === 0) return events.slice(0, events.findLastIndex(endsCommit) + 1);
+      events.push(...rest);
+    }
+    return events;
+  }
+
+  async eventAt(catalog: string, revision: number): Promise<Decoded<CatalogModificationEvent, EventMetadata>> {
+    const stream = streamOf(catalog);
+    const [entry] = await reaching(this.store.read(stream, revision, 1));
+    if (!entry) throw unavailable(`The event log has no revision ${revision} in stream ${stream}.`);
+    return decode(stream, entry);
+  }
+
+  /** The events at these revisions, or a leading part of them if they are large. */
+  async eventsAt(catalog: string, revisions: readonly number[]): Promise<RecordedEvent[]> {
+    const events: RecordedEvent[] = [];
+    let bytes = 0;
+    for (const revision of revisions) {
+      const decoded = await this.eventAt(catalog, revision);
+      events.push(decoded);
+      if ((bytes += decoded.plainBytes) > READ_BUDGET_BYTES) break;
+    }
+    return events;
+  }
+
+  /** Whether a commit that something was derived from is in this log. It is not after a return to an older backup. */
+  async holds(catalog: string, { revision, commandId }: { revision: number; commandId: string }): Promise<boolean> {
+    const [recorded] = await this.read(catalog, revision - 1, 1);
+    return recorded?.metadata.commandId === commandId;
+  }
+
+  /** Hints that a catalog has new events, or with `undefined` that there is a catalog which `names` has not yet seen. */
+  watch(onAppend: (catalog: string | undefined) => void): () => void {
+    return this.store.watch((stream) => onAppend(this.namesByStream.get(stream)));
+  }
+
+  /** The events after `after`, as they come, until the signal. An empty batch says that nothing came for `pollMs`. */
+  async *follow(
+    catalog: string,
+    after: number,
+    { signal, pollMs }: { signal: AbortSignal; pollMs: number },
+  ): AsyncGenerator<RecordedEvent[]> {
+    const alarm = new Alarm(signal);
+    const unwatch = this.store.watch((stream) => stream === streamOf(catalog) && alarm.ring());
+    try {
+      for (let position = after; !signal.aborted;) {
+        const events = await this.read(catalog, position);
+        position = events.at(-1)?.revision ?? position;
+        if (events.length > 0 || (await alarm.wait(pollMs)) === 'timeout') yield events;
+      }
+    } finally {
+      unwatch();
+    }
+  }
+
+  private async register(name: string): Promise<void> {
+    while (!(await this.names()).includes(name)) {
+      const { entry } = encode({ type: 'CatalogNameRegistered', name });
+      await reaching(this.store.append(REGISTRY_STREAM, this.registryHead, [entry]));
+    }
+  }
+}
+
+async function reaching<T>(call: Promise<T>): Promise<T> {
+  try {
+    return await call;
+  } catch (cause) {
+    throw cause instanceof AnnalogError ? cause : unavailable(`The event log failed: ${messageOf(cause)}`, cause);
+  }
+}

@@ -1,0 +1,48 @@
+export interface LogEntry {
+  /** A UUID. */
+  readonly id: string;
+  readonly type: string;
+  readonly data: Uint8Array;
+  /** JSON. */
+  readonly metadata: string;
+}
+
+export interface StoredEntry extends LogEntry {
+  readonly revision: number;
+}
+
+export type AppendOutcome = 'appended' | 'conflict';
+
+/** A read may stop early once it holds this much. */
+export const READ_BUDGET_BYTES = 16 * 1024 * 1024;
+
+/** Named streams of entries, whose revisions count from 0 with no gaps. */
+export interface EventLog {
+  /** The most that one append may hold, as `sizeOf` counts. */
+  readonly maxAppendBytes: number;
+
+  /**
+   * Durably stores all of the entries or none, if the stream's last revision is `expectedRevision`.
+   * When it throws, the outcome is unknown. It is safe to resend: an append that was stored answers `appended` again.
+   */
+  append(stream: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome>;
+
+  /** Up to `limit` entries, from revision `from` on. It may return fewer, but none only at the stream's end. */
+  read(stream: string, from: number, limit: number): Promise<StoredEntry[]>;
+
+  /** The stream's last revision, no older than the call. `NO_REVISION` if it has none. */
+  head(stream: string): Promise<number>;
+
+  /** Hints that a stream has grown. Hints can be lost, so followers also poll. Returns the way to stop. */
+  watch(onAppend: (stream: string) => void): () => void;
+
+  /** The store's own clock, in UTC milliseconds. */
+  now(): Promise<number>;
+
+  close(): Promise<void>;
+}
+
+/** As EventStoreDB counts it. */
+export function sizeOf({ type, data, metadata }: LogEntry): number {
+  return data.length + Buffer.byteLength(metadata) + 2 * type.length;
+}

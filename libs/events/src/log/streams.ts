@@ -1,0 +1,18 @@
+import { createHash } from 'node:crypto';
+import { checkStorable } from '#domain';
+
+/** Holds one event, which gives the log its id. */
+export const IDENTITY_STREAM = 'annalog-log';
+
+/** Records each catalog's name before that catalog's first event. */
+export const REGISTRY_STREAM = 'annalog-registry';
+
+const LONGEST_ENCODED_NAME = 200;
+
+/** Prefixed and encoded, so that no name can reach a store's system streams or outgrow its index. */
+export function streamOf(catalog: string): string {
+  checkStorable(catalog, "the catalog's name");
+  const encoded = encodeURIComponent(catalog);
+  if (encoded.length <= LONGEST_ENCODED_NAME) return `annalog-catalog-${encoded}`;
+  return `annalog-catalog-#${createHash('sha256').update(catalog).digest('hex')}`;
+}

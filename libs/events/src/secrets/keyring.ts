@@ -1,0 +1,77 @@
+import { createCipheriv, createDecipheriv, createHmac, hkdfSync, randomBytes } from 'node:crypto';
+import { Secret, unavailable, type Vault } from '#domain';
+
+const CIPHER = 'aes-256-gcm';
+const NONCE_BYTES = 12;
+const TAG_BYTES = 16;
+
+interface Key {
+  readonly id: string;
+  readonly sealing: Buffer;
+  readonly hashing: Buffer;
+}
+
+function deriveKey(secretKey: string): Key {
+  const derive = (purpose: string, bytes: number): Buffer =>
+    Buffer.from(hkdfSync('sha256', secretKey, '', `annalog ${purpose}`, bytes));
+  return { id: derive('key id', 6).toString('hex'), sealing: derive('sealing', 32), hashing: derive('hashing', 32) };
+}
+
+/** Seals with the current key, and opens with whichever key a secret names. */
+export class Keyring implements Vault {
+  private readonly current: Key;
+  private readonly keys: readonly Key[];
+
+  constructor(secretKey: string, oldSecretKeys: readonly string[] = []) {
+    this.current = deriveKey(secretKey);
+    this.keys = [this.current, ...oldSecretKeys.map(deriveKey)];
+  }
+
+  seal(text: string, masked: string): Secret {
+    const nonce = randomBytes(NONCE_BYTES);
+    // The masked text is authenticated too, so a ciphertext cannot be moved behind another address.
+    const cipher = createCipheriv(CIPHER, this.current.sealing, nonce).setAAD(Buffer.from(masked));
+    const sealed = Buffer.concat([nonce, cipher.update(text, 'utf8'), cipher.final(), cipher.getAuthTag()]);
+    return new Secret(masked, this.current.id, sealed.toString('base64url'));
+  }
+
+  open(secret: Secret): string {
+    const text = this.tryToOpen(secret);
+    if (text !== undefined) return text;
+    throw unavailable(
+      this.keys.some(({ id }) => id === secret.keyId)
+        ? `A secret that was sealed with key ${secret.keyId} is damaged. Set it again.`
+        : `A secret was sealed with key ${secret.keyId}, which this server lacks. Add it to ANNALOG_OLD_SECRET_KEYS.`,
+    );
+  }
+
+  holds(secret: Secret, text: string): boolean {
+    return this.tryToOpen(secret) === text;
+  }
+
+  /** A keyed hash, from which the text cannot be guessed without the key. */
+  hash(text: string): string {
+    return hashWith(this.current, text);
+  }
+
+  isHashOf(hash: string, text: string): boolean {
+    return this.keys.some((key) => hashWith(key, text) === hash);
+  }
+
+  private tryToOpen({ masked, keyId, ciphertext }: Secret): string | undefined {
+    const key = this.keys.find(({ id }) => id === keyId);
+    if (!key) return undefined;
+    const sealed = Buffer.from(ciphertext, 'base64url');
+    try {
+      const decipher = createDecipheriv(CIPHER, key.sealing, sealed.subarray(0, NONCE_BYTES));
+      decipher.setAAD(Buffer.from(masked)).setAuthTag(sealed.subarray(-TAG_BYTES));
+      return Buffer.concat([decipher.update(sealed.subarray(NONCE_BYTES, -TAG_BYTES)), decipher.final()]).toString();
+    } catch {
+      return undefined;
+    }
+  }
+}
+
+function hashWith(key: Key, text: string): string {
+  return createHmac('sha256', key.hashing).update(text).digest('base64url');
+}

@@ -1,0 +1,25 @@
+import { join } from 'node:path';
+import { unavailable } from '#domain';
+import { Sqlite } from './sqlite.js';
+
+/**
+ * Takes a data folder for this process, and returns the way to give it up. The lock is the operating system's,
+ * so a crash frees it. Keep the result referenced, and never open the file with `fs`: either slip drops the lock.
+ */
+export function lockFolder(folder: string): () => void {
+  const lock = new Sqlite(join(folder, 'lock'), { timeout: 0 });
+  try {
+    lock.exec('BEGIN EXCLUSIVE');
+  } catch (error) {
+    lock.close();
+    if ((error as { code?: unknown }).code !== 'SQLITE_BUSY') throw error;
+    throw unavailable(
+      `The data folder ${folder} is locked: it is already in use by another Annalog server. ` +
+        'Stop that one, or give this one another ANNALOG_DATA_DIR.',
+    );
+  }
+  return () => {
+    lock.exec('ROLLBACK');
+    lock.close();
+  };
+}

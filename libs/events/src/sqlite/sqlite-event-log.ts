@@ -1,0 +1,116 @@
+import { EventEmitter } from 'node:events';
+import { NO_REVISION } from '#domain';
+import {
+  type AppendOutcome,
+  type EventLog,
+  type LogEntry,
+  READ_BUDGET_BYTES,
+  type StoredEntry,
+} from '../log/event-log.js';
+import { Sqlite, type SqliteStatement } from './sqlite.js';
+
+const SCHEMA = `
+  CREATE TABLE IF NOT EXISTS events (
+    stream   TEXT    NOT NULL,
+    revision INTEGER NOT NULL,
+    id       TEXT    NOT NULL,
+    type     TEXT    NOT NULL,
+    metadata TEXT    NOT NULL,
+    data     BLOB    NOT NULL,
+    UNIQUE (stream, revision)
+  ) STRICT`;
+
+const QUERIES = {
+  head: 'SELECT revision FROM events WHERE stream = ? ORDER BY revision DESC LIMIT 1',
+  idAt: 'SELECT id FROM events WHERE stream = ? AND revision = ?',
+  sizes: 'SELECT length(data) AS size FROM events WHERE stream = ? AND revision >= ? ORDER BY revision LIMIT ?',
+  read: 'SELECT revision, id, type, metadata, data FROM events WHERE stream = ? AND revision >= ? ORDER BY revision LIMIT ?',
+  insert: 'INSERT INTO events (stream, revision, id, type, metadata, data) VALUES (?, ?, ?, ?, ?, ?)',
+};
+
+type Row = Omit<StoredEntry, 'data'> & { data: ArrayBuffer };
+
+/** The embedded log. It keeps heads in memory, so only the process that holds the data folder's lock may open it. */
+export class SqliteEventLog implements EventLog {
+  readonly maxAppendBytes = Infinity;
+  private readonly database: Sqlite;
+  private readonly statements: Record<keyof typeof QUERIES, SqliteStatement>;
+  private readonly heads = new Map<string, number>();
+  private readonly appends = new EventEmitter<{ append: [stream: string] }>().setMaxListeners(0);
+
+  constructor(file: string) {
+    this.database = new Sqlite(file);
+    this.database.pragma('journal_mode = WAL');
+    this.database.pragma('synchronous = FULL');
+    this.database.exec(SCHEMA);
+    const prepared = Object.entries(QUERIES).map(([name, sql]) => [name, this.database.prepare(sql)]);
+    this.statements = Object.fromEntries(prepared) as typeof this.statements;
+  }
+
+  append(stream: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome> {
+    return settled(() => {
+      if (this.headOf(stream) !== expectedRevision) {
+        const last = this.statements.idAt.all(stream, expectedRevision + entries.length) as { id: string }[];
+        return last[0]?.id === entries.at(-1)?.id ? 'appended' : 'conflict';
+      }
+      // If the commit throws, only the file knows where the stream ends.
+      this.heads.delete(stream);
+      this.database.transaction(() => {
+        for (const [index, { id, type, metadata, data }] of entries.entries()) {
+          this.statements.insert.run(stream, expectedRevision + 1 + index, id, type, metadata, Buffer.from(data));
+        }
+      });
+      this.heads.set(stream, expectedRevision + entries.length);
+      this.appends.emit('append', stream);
+      return 'appended';
+    });
+  }
+
+  read(stream: string, from: number, limit: number): Promise<StoredEntry[]> {
+    return settled(() => {
+      if (from > this.headOf(stream)) return [];
+      const count = limit === 1 ? 1 : this.countWithinBudget(stream, from, limit);
+      const rows = this.statements.read.all(stream, from, count) as Row[];
+      return rows.map((row) => ({ ...row, data: new Uint8Array(row.data) }));
+    });
+  }
+
+  head(stream: string): Promise<number> {
+    return settled(() => this.headOf(stream));
+  }
+
+  watch(onAppend: (stream: string) => void): () => void {
+    this.appends.on('append', onAppend);
+    return () => this.appends.off('append', onAppend);
+  }
+
+  now(): Promise<number> {
+    return Promise.resolve(Date.now());
+  }
+
+  close(): Promise<void> {
+    return settled(() => {
+      // libsql can leave the files open, so SQLite's own checkpoint on closing cannot be relied on.
+      this.database.pragma('wal_checkpoint(TRUNCATE)');
+      this.database.close();
+    });
+  }
+
+  private headOf(stream: string): number {
+    const head = this.heads.get(stream) ?? (this.statements.head.all(stream) as { revision: number }[])[0]?.revision;
+    if (head !== undefined) this.heads.set(stream, head);
+    return head ?? NO_REVISION;
+  }
+
+  private countWithinBudget(stream: string, from: number, limit: number): number {
+    const rows = this.statements.sizes.all(stream, from, limit) as { size: number }[];
+    let bytes = 0;
+    const last = rows.findIndex(({ size }) => (bytes += size) > READ_BUDGET_BYTES);
+    return last < 0 ? rows.length : last + 1;
+  }
+}
+
+/** SQLite is synchronous, and the port promises rejections rather than throws. */
+function settled<T>(work: () => T): Promise<T> {
+  return new Promise((resolve) => resolve(work()));
+}

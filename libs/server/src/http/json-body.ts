@@ -1,0 +1,38 @@
+import type { FastifyInstance } from 'fastify';
+import { invalid } from '#domain';
+
+/**
+ * Fastify's own parser would replace bad bytes without a word and refuse an option called `__proto__`,
+ * and its errors quote the body, which may hold a secret.
+ */
+export function acceptOnlyJson(fastify: FastifyInstance): void {
+  fastify.removeAllContentTypeParsers();
+  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, body: Buffer, done) => {
+    try {
+      done(null, body.length === 0 ? undefined : parse(body, request.headers['content-type']));
+    } catch (error) {
+      done(error as Error);
+    }
+  });
+}
+
+function parse(body: Buffer, contentType = ''): unknown {
+  if (!/^application\/(?:[\w-]+\+)?json\s*(?:;|$)/i.test(contentType)) {
+    throw invalid('The body must be JSON, sent with "Content-Type: application/json".');
+  }
+  const text = decodeUtf8(body);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const where = / at position \d+/.exec((error as SyntaxError).message)?.[0] ?? '';
+    throw invalid(`The body is not valid JSON${where}.`);
+  }
+}
+
+function decodeUtf8(body: Buffer): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(body);
+  } catch {
+    throw invalid('The body is not valid UTF-8. It seems to be in another encoding.');
+  }
+}

@@ -1,0 +1,54 @@
+import type { INestApplication } from '@nestjs/common';
+import { DocumentBuilder, getSchemaPath, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
+import { STATUS_BY_CODE } from '#domain';
+import { Field, integer, oneOf, Optional, satisfying, TEXT } from '../validation/fields.js';
+import { OPEN_ROUTES } from './access.js';
+
+const RESULTS = satisfying({ type: 'array', items: { type: 'object' } }, 'a list', Array.isArray);
+
+class ProblemDto {
+  @Field(TEXT) title!: string;
+  @Field(integer(400, 599)) status!: number;
+  @Field(oneOf(Object.keys(STATUS_BY_CODE))) code!: string;
+  @Field(TEXT, { description: 'What is wrong, where, and what to do' }) detail!: string;
+  @Optional(TEXT, "Flink's name for it, such as TableNotExistException") exception?: string;
+  @Optional(integer(1), 'In the SQL that was sent') line?: number;
+  @Optional(integer(1), 'In the SQL that was sent') column?: number;
+  @Optional(RESULTS, "The results of a script's statements before the one that was refused") results?: object[];
+}
+
+const REFUSAL = {
+  description: 'A refusal',
+  content: { 'application/problem+json': { schema: { $ref: getSchemaPath(ProblemDto) } } },
+};
+
+export function describeApi(app: INestApplication): OpenAPIObject {
+  const base = new DocumentBuilder()
+    .setTitle('Annalog')
+    .setDescription('An event-sourced catalog for Apache Flink. Every GET also answers HEAD.')
+    .setVersion('1')
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: 'token' })
+    .build();
+  const document = SwaggerModule.createDocument(app, base, { extraModels: [ProblemDto], autoTagControllers: false });
+
+  for (const [path, item] of Object.entries(document.paths)) {
+    for (const method of ['get', 'post', 'put', 'patch', 'delete'] as const) {
+      const operation = item[method];
+      if (!operation) continue;
+      operation.operationId = operationIdOf(method, path);
+      operation.responses.default = REFUSAL;
+      operation.security = OPEN_ROUTES.includes(path) ? [] : [{ bearer: [] }];
+    }
+  }
+  return document;
+}
+
+/** `GET /v1/catalogs/{catalog}/databases` is `getCatalogDatabases`. Nest's own ids repeat where a handler has two paths. */
+function operationIdOf(method: string, path: string): string {
+  const words =
+    path
+      .replace('/v1', '')
+      .replace(/s\/\{\w+\}/g, '')
+      .match(/\w+/g) ?? [];
+  return method + words.map((word) => word.charAt(0).toUpperCase() + word.slice(1)).join('');
+}

@@ -1,0 +1,47 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { scratchFolder } from '../../../../test/support/folders.js';
+import { Settings } from './settings.js';
+
+function yaml(content: string | Buffer) {
+  const file = join(scratchFolder(), 'annalog.yaml');
+  writeFileSync(file, content);
+  return file;
+}
+
+describe('settings', () => {
+  it('come from flags, then the environment, then the file', () => {
+    const file = yaml('annalog.port: 1\nannalog.host: file\nannalog.admin-token: 0123');
+    const environment = { ANNALOG_PORT: '2', ANNALOG_HOST: 'environment', ANNALOG_CONFIG: file };
+    expect(new Settings({ flags: { 'annalog.port': '3' }, environment })).toMatchObject({
+      port: 3,
+      host: 'environment',
+      adminToken: '0123',
+    });
+  });
+
+  it('may be nested, and saved as Windows saves them', () => {
+    const text = '\ufeffannalog:\r\n  sensitive-keys: [pin, otp]\r\ntable:\r\n  local-time-zone: Asia/Shanghai\r\n';
+    const settings = new Settings({ file: yaml(Buffer.from(text, 'utf16le')) });
+    expect(settings.secretPolicy.isSensitiveKey('card.OTP')).toBe(true);
+    expect(settings.sessionConfiguration).toEqual({ 'table.local-time-zone': 'Asia/Shanghai' });
+  });
+
+  it.each(['', '# nothing yet\n'])('take the defaults from the file %j', (content) =>
+    expect(new Settings({ file: yaml(content) })).toMatchObject({ host: '127.0.0.1', port: 8470 }),
+  );
+
+  it.each([
+    [{ 'annalog.port': '99999' }, /ANNALOG_PORT.* 0 to 65535/],
+    [{ 'annalog.prot': '1' }, /no setting 'annalog.prot'/],
+    [{ 'annalog.secret-key': 'short' }, /32 characters/],
+    [{ 'annalog.read-timeout': '5' }, /a duration/],
+  ])('refuse %j', (flags, message) => expect(() => new Settings({ flags })).toThrow(message));
+
+  it('quote nothing of a broken file', () => {
+    const open = () => new Settings({ file: yaml('a: 1\nannalog.admin-token: "hunter2') });
+    expect(open).toThrow(/not valid YAML at line 2/);
+    expect(open).not.toThrow(/hunter2/);
+  });
+});

@@ -1,0 +1,65 @@
+import { resolve } from 'node:path';
+import {
+  DEFAULT_PORT,
+  IN_MEMORY_CATALOG_TYPE,
+  invalid,
+  LOG_CATALOG_TYPE,
+  MIN_SECRET_KEY_LENGTH,
+  quoteString,
+  SecretPolicy,
+} from '#domain';
+import { type Environment, SettingSources } from './setting-sources.js';
+
+export interface SettingsRequest {
+  /** From `-D key=value`. */
+  readonly flags?: Readonly<Record<string, string>>;
+  readonly environment?: Environment;
+  readonly file?: string;
+}
+
+/** Every setting, checked. docs/running.md describes them. */
+export class Settings {
+  readonly host: string;
+  readonly port: number;
+  readonly dataDir: string;
+  readonly secretKey?: string;
+  readonly oldSecretKeys: readonly string[];
+  readonly secretPolicy: SecretPolicy;
+  readonly adminToken?: string;
+  readonly allowUnauthenticated: boolean;
+  readonly inMemoryDefaultCatalog: boolean;
+  readonly sessionIdleMs: number;
+  readonly readTimeoutMs: number;
+  readonly snapshotInterval: number;
+  readonly logLevel: string;
+  /** Flink's own keys, with which every SQL session starts. */
+  readonly sessionConfiguration: Readonly<Record<string, string>>;
+
+  constructor({ flags = {}, environment = {}, file = environment.ANNALOG_CONFIG }: SettingsRequest = {}) {
+    const sources = new SettingSources(flags, environment, file);
+    this.host = sources.text('annalog.host') ?? '127.0.0.1';
+    this.port = sources.integer('annalog.port', 0, 65_535) ?? DEFAULT_PORT;
+    this.dataDir = resolve(sources.text('annalog.data-dir') ?? '.annalog');
+    this.secretKey = sources.text('annalog.secret-key');
+    this.oldSecretKeys = sources.list('annalog.old-secret-keys');
+    this.secretPolicy = new SecretPolicy(sources.list('annalog.sensitive-keys'));
+    this.adminToken = sources.text('annalog.admin-token');
+    this.allowUnauthenticated = sources.choice('annalog.allow-unauthenticated', ['false', 'true']) === 'true';
+    this.inMemoryDefaultCatalog =
+      sources.choice('annalog.default-catalog-type', [LOG_CATALOG_TYPE, IN_MEMORY_CATALOG_TYPE]) !== LOG_CATALOG_TYPE;
+    this.sessionIdleMs = sources.duration('annalog.session-idle-timeout') ?? 60 * 60_000;
+    this.readTimeoutMs = sources.duration('annalog.read-timeout') ?? 5000;
+    this.snapshotInterval = sources.integer('annalog.snapshot-interval', 1, 1e9) ?? 10_000;
+    this.logLevel = sources.choice('annalog.log-level', ['info', 'debug', 'warn', 'error', 'silent']);
+    this.sessionConfiguration = sources.flinkKeys();
+
+    // To start on the embedded stores when others were asked for would put the data in the wrong place.
+    for (const key of ['annalog.event-log-url', 'annalog.read-model-url', 'annalog.kafka-brokers']) {
+      if (sources.text(key) !== undefined) throw invalid(`${quoteString(key)} is set, but only embedded stores exist.`);
+    }
+    sources.refuseUnknownKeys();
+    if ([this.secretKey, ...this.oldSecretKeys].some((key) => key && key.length < MIN_SECRET_KEY_LENGTH)) {
+      throw invalid(`ANNALOG_SECRET_KEY and each old key need ${MIN_SECRET_KEY_LENGTH} characters or more.`);
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import {
+  AnnalogError,
+  answer,
+  type CatalogQuery,
+  endsCommit,
+  FoldedCatalog,
+  type ReadOptions,
+  type RecordedEvent,
+  stringifyRevealed,
+} from '#domain';
+import type { Stores } from '#events';
+import { Readiness, Settings } from '#server';
+import { sqlAnalyser } from '#sql';
+import type { Database } from '../../apps/query/src/read-model/database.js';
+import { ReadModel } from '../../apps/query/src/read-model/read-model.js';
+import { Timeline } from '../../apps/query/src/reading/timeline.js';
+import { appends, DATABASES, NAMES, SPECS } from './random-commands.js';
+import { CREATE_CATALOG, keyring } from '../support/given.js';
+import { newNode, newStore, silent } from '../support/node.js';
+
+/** Every query that could tell two states apart. Those about a table's insides are asked only where there is one. */
+function* queriesFor(truth: FoldedCatalog): Generator<CatalogQuery> {
+  yield { type: 'GetCatalog' };
+  yield { type: 'ListDatabases' };
+  for (const database of DATABASES) {
+    yield { type: 'GetDatabase', name: database };
+    yield { type: 'ListTables', database };
+    yield { type: 'ListTables', database, pageSize: 1 };
+    yield { type: 'ListTables', database, kind: 'VIEW' };
+    yield { type: 'ListFunctions', database };
+    for (const path of NAMES.map((name) => ({ database, name }))) {
+      yield { type: 'GetTable', path };
+      yield { type: 'GetFunction', path };
+      if (!truth.table(path)) continue;
+      yield { type: 'ListPartitions', path };
+      for (const spec of SPECS) yield { type: 'GetPartition', path, spec };
+      for (const spec of [undefined, ...SPECS]) {
+        yield { type: 'GetStatistics', path, spec };
+        yield { type: 'GetColumnStatistics', path, spec };
+      }
+    }
+  }
+}
+
+async function expectSameAnswers(timeline: Timeline, when: ReadOptions, truth: FoldedCatalog) {
+  const reader = await timeline.reader('lake', when);
+  const outcome = (query: CatalogQuery, from: typeof reader | FoldedCatalog) =>
+    answer(query, from, sqlAnalyser).then(
+      (found) => stringifyRevealed(found, keyring),
+      (error: unknown) =>
+        error instanceof AnnalogError && error.code !== 'unavailable' ? error.message : Promise.reject(error as Error),
+    );
+  const queries = [...queriesFor(truth)];
+  const ask = (from: typeof reader | FoldedCatalog) => Promise.all(queries.map((query) => outcome(query, from)));
+  expect(await ask(reader), JSON.stringify(when)).toEqual(await ask(truth));
+}
+
+/** The plain fold from revision 0, of the whole commits among `events`. */
+function fold(events: readonly RecordedEvent[]) {
+  const commits = events
+    .filter(endsCommit)
+    .map(({ revision }) => events.filter((e) => e.metadata.commitRevision === revision));
+  return commits.reduce(
+    (catalog, commit) => catalog.after(commit.map(({ event }) => event)),
+    FoldedCatalog.empty('lake'),
+  );
+}
+
+/** What every store of the read model must do. */
+export function readModelContract(name: string, open: () => Promise<Database>, numRuns: number) {
+  describe(`the ${name} read model`, () => {
+    it(
+      'equals a plain fold of the log: now, at every revision and as of every time',
+      { timeout: 300_000 },
+      async () => {
+        const seen = new Set<string>();
+        const property = fc.asyncProperty(appends, fc.integer({ min: 1, max: 12 }), async (script, readEvery) => {
+          const node = await newNode(newStore());
+          const model = await ReadModel.open(await open(), node.log, '');
+          const timeline = new Timeline({ log: node.log } as Stores, model, new Settings(), silent, new Readiness());
+          try {
+            await node.send(CREATE_CATALOG);
+            for (const [index, commits] of script.entries()) {
+              await Promise.allSettled(commits.map((commands) => node.send(commands)));
+              // A read makes the projection catch up, so this also varies the size of its batches.
+              if (index % readEvery === 0) await expectSameAnswers(timeline, {}, fold(await node.events()));
+            }
+
+            const events = await node.events();
+            for (const { revision, event } of events) {
+              seen.add(event.type);
+              await expectSameAnswers(timeline, { revision }, fold(events.slice(0, revision + 1)));
+            }
+            for (const asOf of new Set(
+              events.flatMap(({ metadata }) => [metadata.timestamp - 1, metadata.timestamp]),
+            )) {
+              const expected = fold(events.filter(({ metadata }) => metadata.timestamp <= asOf));
+              expect((await timeline.reader('lake', { asOf })).revision).toBe(expected.revision);
+            }
+          } finally {
+            await timeline.onApplicationShutdown();
+          }
+        });
+        await fc.assert(property, { seed: 20261225, numRuns, endOnFailure: true });
+        expect(seen.size, 'kinds of event that the commands reached').toBe(18);
+      },
+    );
+  });
+}

@@ -1,0 +1,57 @@
+import { once } from 'node:events';
+import { get, type IncomingMessage } from 'node:http';
+import { describe, expect, it } from 'vitest';
+import { failToStart, startServer } from '../support/server.js';
+
+describe('with no token set', async () => {
+  const server = await startServer({ ANNALOG_DEFAULT_CATALOG_TYPE: 'generic_in_memory' });
+
+  it("refuses other sites' pages, and foreign host names", async () => {
+    expect(await server.refusal('GET', '/v1/catalogs', undefined, { origin: 'https://other.invalid' })).toBe(
+      '403 forbidden',
+    );
+    expect((await server.request('GET', '/v1/catalogs', undefined, { origin: server.url })).status).toBe(200);
+    const [response] = await once(
+      get(`${server.url}/v1/catalogs`, { headers: { host: 'rebound.invalid' } }),
+      'response',
+    );
+    expect((response as IncomingMessage).resume().statusCode).toBe(403);
+  });
+
+  it('refuses to listen beyond loopback', async () =>
+    expect(await failToStart({ ANNALOG_HOST: '0.0.0.0' })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining('ANNALOG_ADMIN_TOKEN'),
+    }));
+
+  it('names a port that is taken', async () =>
+    expect(await failToStart({ ANNALOG_PORT: new URL(server.url).port })).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/^error: Port \d+ is already in use/),
+    }));
+
+  it("can have Flink's in-memory default catalog", async () => {
+    expect((await server.sql('CREATE TABLE t (a INT); SHOW TABLES'))[1].rows).toEqual([['t']]);
+    expect((await server.sql('SHOW TABLES'))[0].rows).toEqual([]);
+    expect(await server.names('/v1/catalogs')).toEqual([]);
+  });
+});
+
+describe('with an admin token', async () => {
+  const server = await startServer({ ANNALOG_ADMIN_TOKEN: 'the-admin-token' });
+
+  it('needs it for all but health and the OpenAPI document', async () => {
+    for (const open of ['/health/live', '/health/ready', '/openapi.json']) await server.get(open);
+    expect(await server.refusal('GET', '/v1/catalogs')).toBe('401 unauthorized');
+    expect(await server.refusal('POST', '/v1/sql', { sql: '' }, { authorization: 'Bearer wrong' })).toBe(
+      '401 unauthorized',
+    );
+  });
+
+  it('records the principal', async () => {
+    const env = { ANNALOG_TOKEN: 'the-admin-token' };
+    await server.cli(['sql', '-e', 'CREATE TABLE t (a INT)'], { env });
+    const { stdout } = await server.cli(['log', '--json', '--principal', 'admin'], { env });
+    expect(JSON.parse(stdout).items).toMatchObject([{ type: 'TableCreated', principal: 'admin' }]);
+  });
+});

@@ -1,0 +1,52 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { type CatalogCommand, type Origin, type RecordedEvent, SecretKeeper, SecretPolicy } from '#domain';
+import { CatalogLog, type EventLog, Snapshots } from '#events';
+import { Logger } from '#server';
+import { sqlAnalyser } from '#sql';
+import { CatalogWriter } from '../../apps/command/src/writing/catalog-writer.js';
+import { CommitClock } from '../../apps/command/src/writing/commit-clock.js';
+import { LedgerKeeper } from '../../apps/command/src/writing/ledger-keeper.js';
+import { SqliteEventLog } from '../../libs/events/src/sqlite/sqlite-event-log.js';
+import { finallyDo, scratchFolder } from './folders.js';
+import { keyring } from './given.js';
+
+export const silent = new Logger('silent');
+
+export function newStore(): EventLog {
+  const store = new SqliteEventLog(join(scratchFolder(), 'log.db'));
+  finallyDo(() => store.close());
+  return store;
+}
+
+/** The write path of one node for catalog `lake`, with no HTTP. Several can share a store. */
+export async function newNode(
+  store: EventLog,
+  { now = Date.now, folder = scratchFolder(), snapshotInterval = 1e9 } = {},
+) {
+  const log = await CatalogLog.open(store);
+  const snapshots = new Snapshots(folder, log);
+  const ledgers = new LedgerKeeper(snapshots, snapshotInterval, silent);
+  const writer = new CatalogWriter('lake', {
+    log,
+    ledgers,
+    keyring,
+    maxAppendBytes: log.maxAppendBytes,
+    clock: new CommitClock(() => log.now(), now),
+    analyser: sqlAnalyser,
+    secrets: new SecretKeeper(new SecretPolicy(), keyring),
+    newId: randomUUID,
+  });
+  return {
+    log,
+    snapshots,
+    ledgers,
+    send: (commands: CatalogCommand | CatalogCommand[], origin: Origin & { principal?: string } = {}) =>
+      writer.submit({ catalog: 'lake', principal: 'ci', commands: [commands].flat(), ...origin }),
+    async events() {
+      const all: RecordedEvent[] = [];
+      for (let batch; (batch = await log.read('lake', all.length - 1)).length > 0;) all.push(...batch);
+      return all;
+    },
+  };
+}

@@ -1,0 +1,74 @@
+import { expect } from 'vitest';
+import { scratchFolder } from './folders.js';
+import { ANNALOG, type Environment, type Launch, launch, run } from './program.js';
+
+export type Server = Awaited<ReturnType<typeof startServer>>;
+
+/** The built program, serving on a free port. With no `ANNALOG_DATA_DIR` given, its stores are new. */
+export async function startServer(settings: Environment = {}, command = [...ANNALOG, 'serve'], cwd?: string) {
+  const env = { ANNALOG_PORT: '0', ANNALOG_DATA_DIR: scratchFolder(), ...settings };
+  const process = launch(command, { env, cwd });
+  const [, url = ''] = await process.printed(/listening on (http:[^,]+),/);
+  return {
+    ...apiAt(url),
+    url,
+    env,
+    dataDir: env.ANNALOG_DATA_DIR,
+    stop: process.stop,
+    logs: () => process.output.stdout + process.output.stderr,
+    cli: (args: string[], options: Launch = {}) =>
+      run([...ANNALOG, ...args], { ...options, env: { ANNALOG_URL: url, ...options.env } }),
+  };
+}
+
+export async function restart(server: Server, settings: Environment = {}) {
+  await server.stop();
+  return startServer({ ...server.env, ...settings });
+}
+
+/** Runs `annalog serve`, which is expected to refuse. */
+export function failToStart(settings: Environment) {
+  return run([...ANNALOG, 'serve'], { env: { ANNALOG_PORT: '0', ANNALOG_DATA_DIR: scratchFolder(), ...settings } });
+}
+
+export function apiAt(url: string) {
+  async function request(method: string, path: string, body?: unknown, headers: Record<string, string> = {}) {
+    const response = await fetch(url + path, {
+      method,
+      headers: body === undefined ? headers : { 'content-type': 'application/json', ...headers },
+      body: typeof body === 'string' || body instanceof Uint8Array ? body : JSON.stringify(body),
+    });
+    const text = await response.text();
+    return { status: response.status, headers: response.headers, text, body: text && JSON.parse(text) };
+  }
+
+  async function accepted(...call: Parameters<typeof request>) {
+    const { status, text, body } = await request(...call);
+    expect(status, `${call[0]} ${call[1]}: ${text.slice(0, 500)}`).toBe(200);
+    return body;
+  }
+
+  let catalogs = 0;
+  return {
+    request,
+    get: (path: string) => accepted('GET', path),
+    names: async (path: string) => (await accepted('GET', path)).items.map(({ name }: { name: string }) => name),
+    write: async (...call: Parameters<typeof request>) => (await accepted(...call)).commit,
+    sql: async (sql: string) => (await accepted('POST', '/v1/sql', { sql })).results,
+    /** The status and the code of a refusal, with Flink's exception where there is one. */
+    async refusal(...call: Parameters<typeof request>) {
+      const { status, body } = await request(...call);
+      return [status, body.code, body.exception].filter(Boolean).join(' ');
+    },
+    /** A new catalog with the database `sales`, and the routes into it. */
+    async newCatalog(name = `lake${++catalogs}`) {
+      await accepted('POST', '/v1/catalogs', { name, options: { type: 'annalog', 'default-database': 'sales' } });
+      const C = `/v1/catalogs/${encodeURIComponent(name)}`;
+      return { name, C, D: `${C}/databases/sales`, T: `${C}/databases/sales/tables/t` };
+    },
+  };
+}
+
+export const table = (name: string, rest: object = {}) => ({ name, columns: [{ name: 'a', type: 'INT' }], ...rest });
+
+export const setOption = (key: string, value: string) => ({ changes: [{ type: 'setOption', key, value }] });
