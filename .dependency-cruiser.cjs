@@ -5,11 +5,13 @@ const MAY_IMPORT = {
   'libs/sql': ['libs/domain'],
   'libs/catalogs': ['libs/domain'],
   'libs/session': ['libs/domain', 'libs/sql', 'libs/catalogs'],
+  'libs/listeners': ['libs/domain', 'libs/events'],
   'libs/client': ['libs/domain'],
   'libs/server': ['libs/domain'],
   'apps/command': ['libs'],
   'apps/query': ['libs'],
   'apps/gateway': ['libs'],
+  'apps/relay': ['libs'],
   'apps/cli': ['apps', 'libs'],
 };
 

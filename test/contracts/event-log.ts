@@ -83,6 +83,20 @@ export function eventLogContract(name: string, open: () => Promise<EventLog>) {
       expect(await readAll(log, stream)).toHaveLength(30);
     });
 
+    it('lets exactly one of many writers move a register on', async () => {
+      const { log, stream: name } = await fresh();
+      expect([await log.readRegister(name), await log.writeRegister(name, 0, '{}')]).toEqual([undefined, false]);
+      for (const expected of [-1, 0, 1]) {
+        const values = Array.from({ length: 8 }, (_, writer) => JSON.stringify({ writer, name: '订单' }));
+        const won = await Promise.all(values.map((value) => log.writeRegister(name, expected, value)));
+        expect(won.filter(Boolean)).toHaveLength(1);
+        expect(await log.readRegister(name)).toEqual({ version: expected + 1, value: values[won.indexOf(true)] });
+      }
+      expect(await log.head(name)).toBe(-1);
+    });
+
+    it('tells its time', async () => expect(Math.abs((await (await open()).now()) - Date.now())).toBeLessThan(60_000));
+
     it('hints at appends', async () => {
       const { log, stream } = await fresh();
       const hints: string[] = [];

@@ -1,7 +1,8 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
 import { AnnalogError } from '#domain';
-import { createProgram, EXIT } from './program.js';
+import { EXIT } from './commands/exit-codes.js';
+import { createProgram } from './program.js';
 import { printable } from './terminal/text.js';
 
 // `annalog log | head` closes the pipe early, which is no failure.

@@ -13,6 +13,13 @@ export interface StoredEntry extends LogEntry {
 
 export type AppendOutcome = 'appended' | 'conflict';
 
+/** A value that is overwritten, not appended to: a lease, or a listener's position. */
+export interface Register {
+  /** Counts from 0. */
+  readonly version: number;
+  readonly value: string;
+}
+
 /** A read may stop early once it holds this much. */
 export const READ_BUDGET_BYTES = 16 * 1024 * 1024;
 
@@ -20,6 +27,9 @@ export const READ_BUDGET_BYTES = 16 * 1024 * 1024;
 export interface EventLog {
   /** The most that one append may hold, as `sizeOf` counts. */
   readonly maxAppendBytes: number;
+
+  /** Whether other processes may be appending too. */
+  readonly isShared: boolean;
 
   /**
    * Durably stores all of the entries or none, if the stream's last revision is `expectedRevision`.
@@ -35,6 +45,15 @@ export interface EventLog {
 
   /** Hints that a stream has grown. Hints can be lost, so followers also poll. Returns the way to stop. */
   watch(onAppend: (stream: string) => void): () => void;
+
+  /** The latest value, no older than the call. */
+  readRegister(name: string): Promise<Register | undefined>;
+
+  /**
+   * Stores the next version, if the current one is `expectedVersion`, which is -1 for a new register.
+   * Returns whether it did. When it throws, the outcome is unknown.
+   */
+  writeRegister(name: string, expectedVersion: number, value: string): Promise<boolean>;
 
   /** The store's own clock, in UTC milliseconds. */
   now(): Promise<number>;

@@ -5,6 +5,7 @@ import {
   type EventLog,
   type LogEntry,
   READ_BUDGET_BYTES,
+  type Register,
   type StoredEntry,
 } from '../log/event-log.js';
 import { Sqlite, type SqliteStatement } from './sqlite.js';
@@ -18,6 +19,11 @@ const SCHEMA = `
     metadata TEXT    NOT NULL,
     data     BLOB    NOT NULL,
     UNIQUE (stream, revision)
+  ) STRICT;
+  CREATE TABLE IF NOT EXISTS registers (
+    name    TEXT    PRIMARY KEY,
+    version INTEGER NOT NULL,
+    value   TEXT    NOT NULL
   ) STRICT`;
 
 const QUERIES = {
@@ -26,6 +32,8 @@ const QUERIES = {
   sizes: 'SELECT length(data) AS size FROM events WHERE stream = ? AND revision >= ? ORDER BY revision LIMIT ?',
   read: 'SELECT revision, id, type, metadata, data FROM events WHERE stream = ? AND revision >= ? ORDER BY revision LIMIT ?',
   insert: 'INSERT INTO events (stream, revision, id, type, metadata, data) VALUES (?, ?, ?, ?, ?, ?)',
+  readRegister: 'SELECT version, value FROM registers WHERE name = ?',
+  writeRegister: 'REPLACE INTO registers (name, version, value) VALUES (?, ?, ?)',
 };
 
 type Row = Omit<StoredEntry, 'data'> & { data: ArrayBuffer };
@@ -33,6 +41,7 @@ type Row = Omit<StoredEntry, 'data'> & { data: ArrayBuffer };
 /** The embedded log. It keeps heads in memory, so only the process that holds the data folder's lock may open it. */
 export class SqliteEventLog implements EventLog {
   readonly maxAppendBytes = Infinity;
+  readonly isShared = false;
   private readonly database: Sqlite;
   private readonly statements: Record<keyof typeof QUERIES, SqliteStatement>;
   private readonly heads = new Map<string, number>();
@@ -84,6 +93,18 @@ export class SqliteEventLog implements EventLog {
     return () => this.appends.off('append', onAppend);
   }
 
+  readRegister(name: string): Promise<Register | undefined> {
+    return settled(() => this.registerOf(name));
+  }
+
+  writeRegister(name: string, expectedVersion: number, value: string): Promise<boolean> {
+    return settled(() => {
+      if ((this.registerOf(name)?.version ?? -1) !== expectedVersion) return false;
+      this.statements.writeRegister.run(name, expectedVersion + 1, value);
+      return true;
+    });
+  }
+
   now(): Promise<number> {
     return Promise.resolve(Date.now());
   }
@@ -94,6 +115,10 @@ export class SqliteEventLog implements EventLog {
       this.database.pragma('wal_checkpoint(TRUNCATE)');
       this.database.close();
     });
+  }
+
+  private registerOf(name: string): Register | undefined {
+    return this.statements.readRegister.all(name)[0] as Register | undefined;
   }
 
   private headOf(stream: string): number {

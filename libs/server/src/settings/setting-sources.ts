@@ -35,6 +35,13 @@ export class SettingSources {
     return parseList(this.text(key));
   }
 
+  url(key: string, schemes: readonly string[]): string | undefined {
+    const text = this.text(key);
+    const prefixes = schemes.map((scheme) => `${scheme}://`);
+    if (text === undefined || prefixes.some((prefix) => text.startsWith(prefix))) return text;
+    throw wrong(key, `a URL that starts with ${prefixes.join(' or ')}`);
+  }
+
   integer(key: string, min: number, max: number): number | undefined {
     const text = this.text(key);
     if (text === undefined) return undefined;

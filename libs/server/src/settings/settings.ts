@@ -22,6 +22,10 @@ export class Settings {
   readonly host: string;
   readonly port: number;
   readonly dataDir: string;
+  readonly eventLogUrl?: string;
+  readonly readModelUrl?: string;
+  readonly commandUrl?: string;
+  readonly queryUrl?: string;
   readonly secretKey?: string;
   readonly oldSecretKeys: readonly string[];
   readonly secretPolicy: SecretPolicy;
@@ -40,6 +44,10 @@ export class Settings {
     this.host = sources.text('annalog.host') ?? '127.0.0.1';
     this.port = sources.integer('annalog.port', 0, 65_535) ?? DEFAULT_PORT;
     this.dataDir = resolve(sources.text('annalog.data-dir') ?? '.annalog');
+    this.eventLogUrl = sources.url('annalog.event-log-url', ['esdb', 'esdb+discover', 'postgres', 'postgresql']);
+    this.readModelUrl = sources.url('annalog.read-model-url', ['postgres', 'postgresql']);
+    this.commandUrl = sources.url('annalog.command-url', ['http', 'https']);
+    this.queryUrl = sources.url('annalog.query-url', ['http', 'https']);
     this.secretKey = sources.text('annalog.secret-key');
     this.oldSecretKeys = sources.list('annalog.old-secret-keys');
     this.secretPolicy = new SecretPolicy(sources.list('annalog.sensitive-keys'));
@@ -53,10 +61,6 @@ export class Settings {
     this.logLevel = sources.choice('annalog.log-level', ['info', 'debug', 'warn', 'error', 'silent']);
     this.sessionConfiguration = sources.flinkKeys();
 
-    // To start on the embedded stores when others were asked for would put the data in the wrong place.
-    for (const key of ['annalog.event-log-url', 'annalog.read-model-url', 'annalog.kafka-brokers']) {
-      if (sources.text(key) !== undefined) throw invalid(`${quoteString(key)} is set, but only embedded stores exist.`);
-    }
     sources.refuseUnknownKeys();
     if ([this.secretKey, ...this.oldSecretKeys].some((key) => key && key.length < MIN_SECRET_KEY_LENGTH)) {
       throw invalid(`ANNALOG_SECRET_KEY and each old key need ${MIN_SECRET_KEY_LENGTH} characters or more.`);

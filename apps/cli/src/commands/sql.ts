@@ -1,0 +1,20 @@
+import type { Command } from 'commander';
+import type { ScriptSource } from '../sql/script.js';
+import { runSql, type SqlOptions } from '../sql/sql.js';
+import { clientCommand, type ClientOptions, connect } from './client-command.js';
+import { EXIT } from './exit-codes.js';
+
+export function addSql(program: Command): void {
+  const sources: ScriptSource[] = [];
+  clientCommand(program, 'sql')
+    .description('run SQL from the arguments or standard input, or open a shell')
+    .option('-e, --execute <sql>', 'statements to run; may be repeated', (text) => sources.push({ text }))
+    .option('-f, --file <file>', 'a script to run, or - for standard input; may be repeated', (file) =>
+      sources.push({ file }),
+    )
+    .option('-m, --message <text>', 'why, for the history')
+    .option('--json', "print the API's answer as JSON")
+    .action(async (options: ClientOptions & SqlOptions) => {
+      process.exitCode = (await runSql(connect(options), sources, options)) ? EXIT.done : EXIT.refused;
+    });
+}
