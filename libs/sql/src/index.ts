@@ -1,5 +1,5 @@
 export * from './analyser.js';
-export { type IntervalLength, millisecondsOf, readTimestamp } from './expressions/time-literals.js';
+export { millisecondsOf, readTimestamp } from './expressions/time-literals.js';
 export { positionAt } from './lexing/position.js';
 export * from './printing/print-ddl.js';
 export { reprintStatement } from './printing/reprint-statement.js';

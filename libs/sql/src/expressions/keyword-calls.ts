@@ -120,7 +120,7 @@ function parseJsonObject(call: CallBuilder): void {
 }
 
 function parseJsonArray(call: CallBuilder): void {
-  parseJsonMembers(call, 'ABSENT', () => call.argument());
+  if (!call.cursor.at(')')) parseJsonMembers(call, 'ABSENT', () => call.argument());
 }
 
 function parseJsonMembers(call: CallBuilder, onNullByDefault: 'NULL' | 'ABSENT', parseMember: () => void): void {

@@ -138,11 +138,9 @@ class ExpressionPrinter {
     const name = printsAsKeyword(simpleName) ? simpleName : call.name.map(quoteName).join('.');
     if (call.bare) return name;
 
-    // The first argument of POSITION ends at its IN.
-    const firstMinimum = simpleName === 'POSITION' ? PRECEDENCE.primary : 0;
-    const laidOut = call.layout?.map((words, index) => {
+    const laidOut = call.layout?.map((words, index, layout) => {
       const argument = call.args[index];
-      return argument ? words + this.print(argument, index === 0 ? firstMinimum : 0) : words;
+      return argument ? words + this.print(argument, minimumBefore(layout[index + 1], argument)) : words;
     });
     const args = laidOut?.join('') ?? (call.distinct ? 'DISTINCT ' : '') + this.list(call.args);
     const filter = call.filter ? ` FILTER (WHERE ${this.print(call.filter)})` : '';
@@ -173,6 +171,12 @@ class ExpressionPrinter {
 
 function parenthesise(text: string, expression: Expression, minimum: number): string {
   return precedenceOf(expression) < minimum ? `(${text})` : text;
+}
+
+/** An argument must not take in the keyword after it: IN as a predicate, or TO as the rest of an interval. */
+function minimumBefore(keyword: string | undefined, { kind }: Expression): number {
+  if (keyword === ' TO ' && kind !== 'name' && kind !== 'dateTime') return Infinity;
+  return keyword === ' IN ' ? PRECEDENCE.primary : 0;
 }
 
 function spellImplicitType(type: DataType): string {

@@ -185,6 +185,15 @@ export class Cursor {
     return new AnnalogError(code, message, { position: positionAt(this.source, offset) });
   }
 
+  /** Runs a check that knows nothing of the text, and gives its refusal a position. */
+  pointingAt<T>(offset: number, check: () => T): T {
+    try {
+      return check();
+    } catch (error) {
+      throw error instanceof AnnalogError ? this.error(error.code, error.message, offset) : error;
+    }
+  }
+
   /** Notes what is well-formed but `invalid`. As in Flink, a syntax error later in the statement comes first. */
   refuse(message: string, offset: number): void {
     this.refusal ??= this.error('invalid', message, offset);

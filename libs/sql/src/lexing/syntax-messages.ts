@@ -10,7 +10,7 @@ export function describeUnexpected(expected: readonly string[], found: Token, pr
   return `Expected ${wanted}, but found ${describeToken(found, previous)}.${adviceOn(found)}`;
 }
 
-export function describeFlaw({ text }: Token): string {
+function describeFlaw({ text }: Token): string {
   if (text.startsWith('/*')) return 'This comment is never closed. End it with */.';
   if (text.startsWith('`')) return 'This name is never closed. End it with a backtick.';
   if (text.includes("'")) return "This string is never closed. End it with ', and write a quote inside it as ''.";

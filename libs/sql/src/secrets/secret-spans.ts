@@ -10,9 +10,9 @@ const KEY = /[\w.-]+/g;
 const REST_OF_QUOTED_KEY = new RegExp(`[^${QUOTES}=\\r\\n]{0,200}[${QUOTES}]`, 'y');
 const ASSIGNMENT = /[=:＝：]+>?/y;
 const OPENING_QUOTE = new RegExp(`(?:u&|[en]|_[\\w-]{3,16})?[${QUOTES}]`, 'iy');
-const SPACE_OR_COMMENT = /\s+|(?:--|\/\/)[^\r\n]{0,1000}|\/\*[^]{0,1000}?\*\//y;
+const SPACE_OR_COMMENT = /\s+|(?:--|\/\/)[^\r\n]{0,300}|\/\*[^]{0,300}?\*\//y;
 const AFTER_VALUE = new RegExp(
-  `[^\\S\\r\\n]*(?:$|--|/\\*|\\*/|[\\r\\n]|[,，]\\s*(?:$|[${QUOTES})]|--|/\\*)|[)）;；][)）;；]*(?:$|\\s|\\*/|--))`,
+  `[^\\S\\r\\n]*(?:$|--|/\\*|\\*/|[\\r\\n]|[,，][^\\S\\r\\n]*(?:$|[\\r\\n${QUOTES})]|--|/\\*)|[)）;；][)）;；]*(?:$|\\s|\\*/|--))`,
   'y',
 );
 
@@ -103,7 +103,11 @@ function endOfUnquoted(text: string, start: number): number {
 function skipSpace(text: string, start: number): number {
   let offset = start;
   // A few comments at most, so that many keys before many comments stay linear.
-  for (let skipped = 0; skipped < 16; skipped++) offset = endOf(SPACE_OR_COMMENT, text, offset) ?? offset;
+  for (let skipped = 0; skipped < 8; skipped++) {
+    const end = endOf(SPACE_OR_COMMENT, text, offset);
+    if (end === undefined) break;
+    offset = end;
+  }
   return offset;
 }
 

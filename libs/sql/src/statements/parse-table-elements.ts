@@ -1,8 +1,8 @@
 import {
+  checkColumnCount,
   type ColumnInput,
   type ColumnPosition,
   type DistributionInput,
-  LIMITS,
   type PrimaryKeyInput,
   printType,
   quoteName,
@@ -54,9 +54,7 @@ export class TableElements {
 
   private parseColumn(): void {
     const { cursor } = this;
-    if (this.columns.length >= LIMITS.columns) {
-      throw cursor.error('too_large', `A table can have ${LIMITS.columns} columns at most.`);
-    }
+    cursor.pointingAt(cursor.offset, () => checkColumnCount(this.columns.length + 1));
     const name = this.parseColumnName();
     const body = cursor.accept('AS') ? { expression: printExpression(parseExpression(cursor)) } : this.parseTyped(name);
     const column = { name, ...body, comment: parseComment(cursor) };

@@ -1,4 +1,4 @@
-import { AnnalogError } from '#domain';
+import { invalid } from '#domain';
 import { type Expression, type Link, simpleNameOf } from '../expressions/expression.js';
 import { parseExpression } from '../expressions/parse-expression.js';
 import { type IntervalLength, readInterval } from '../expressions/time-literals.js';
@@ -12,11 +12,7 @@ export function parseAsOf(cursor: Cursor): TimeReference | undefined {
   const { offset } = cursor;
   const time = parseExpression(cursor);
   const [origin, links] = time.kind === 'chain' ? [time.first, time.links] : [time, []];
-  try {
-    return { timestamp: timestampOf(origin), shifts: links.map(shiftOf), offset };
-  } catch (error) {
-    throw error instanceof AnnalogError ? cursor.error(error.code, error.message, offset) : error;
-  }
+  return cursor.pointingAt(offset, () => ({ timestamp: timestampOf(origin), shifts: links.map(shiftOf), offset }));
 }
 
 function timestampOf(origin: Expression): string | undefined {
@@ -32,7 +28,7 @@ function shiftOf({ operator, operand }: Link): IntervalLength {
   return { months, milliseconds };
 }
 
-function notATime(): AnnalogError {
+function notATime(): Error {
   const forms = "TIMESTAMP '2026-03-01 12:00:00', or CURRENT_TIMESTAMP - INTERVAL '1' HOUR";
-  return new AnnalogError('invalid', `FOR SYSTEM_TIME AS OF needs a time such as ${forms}.`);
+  return invalid(`FOR SYSTEM_TIME AS OF needs a time such as ${forms}.`);
 }

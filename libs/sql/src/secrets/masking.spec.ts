@@ -1,0 +1,62 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { SecretPolicy } from '#domain';
+import { concealQuery, maskScript } from './masking.js';
+
+const policy = new SecretPolicy(['pin']);
+
+describe('maskScript', () => {
+  // The secret is what stands between « and ».
+  it.each([
+    "WITH ('user' = 'bob', 'password' = '«hunter2»', 'topic' = 'orders')",
+    "WITH ('PASSWORD'='«it''s»')",
+    "WITH ('card.pin' /* why */ =\r\n  '«12\r\n34»');",
+    "WITH ('url' = 'jdbc:mysql://db/x?password=«hunter2»&ssl=true', 'a' = 'b')",
+    "WITH ('url' = 'postgres://bob:«hunter2»@db/x')",
+    `WITH ('properties.sasl.jaas.config' = '«Module required username="a" password="b";»')`,
+    "-- 'password' = '«hunter2»',\nSHOW TABLES",
+    "/* 'password' = '«hunter2»' */ SHOW TABLES",
+    'SET s3.secret-key=«hunter2»;\nSHOW TABLES',
+    "SET 's3.secret-key' = '«hunter2»'; SHOW TABLES",
+    "WITH ('password' = «hunter2»)",
+    "WITH ('password' '«hunter2»')",
+    "WITH ('password' = '«it's broken»', 'a' = 'b')",
+    "WITH ('password' = '«never closed)»",
+    "WITH ('password = '«hunter2»')",
+    "WITH ('user' = 'bob, 'password' = '«hunter2»')",
+    'WITH ("password" = "«hunter2»")',
+    'WITH (‘password’ ＝ ‘«hunter2»’)',
+    "CREATE TABLE t (password STRING COMMENT 'hashed', `token` INT) WITH ('a' = 'b')",
+    "ALTER TABLE t RESET ('password', 'user')",
+  ])('masks %j', (marked) => {
+    const masked = marked.replace(/«([^]*)»/, (_, secret: string) => secret.replace(/[^\r\n]/g, '*'));
+    expect(maskScript(marked.replace(/[«»]/g, ''), policy)).toBe(masked);
+  });
+
+  it('keeps every position in any text', () => {
+    const pieces = ["'", 'password', '=', ' ', '\n', '--', '/*', 'x://u:p@h', '?pwd=', '&', '******', ',', ')', 'a'];
+    fc.assert(
+      fc.property(fc.string({ unit: fc.constantFrom(...pieces), maxLength: 30 }), (text) => {
+        const masked = maskScript(text, policy);
+        expect(masked).toHaveLength(text.length);
+        expect(Array.from(masked).every((char, i) => char === text[i] || (char === '*' && text[i] !== '\n'))).toBe(
+          true,
+        );
+      }),
+      { seed: 1, numRuns: 2000 },
+    );
+  });
+});
+
+describe('concealQuery', () => {
+  it('masks hints and URLs, and masked text stays as it is', () => {
+    const query = "SELECT 'x://u:«»@h' FROM t /*+ OPTIONS('path'='/a/*/b', 'password'='«»') */ WHERE token = 'a'";
+    const masked = query.replaceAll('«»', '******');
+    expect(concealQuery(query.replaceAll('«»', 'hunter2'), policy)).toBe(masked);
+    expect(concealQuery(masked, policy)).toBe(masked);
+  });
+
+  it('finds no secret in a plain query', () => {
+    expect(concealQuery("SELECT 'password = 1' FROM t WHERE token = 'a'", policy)).toBeUndefined();
+  });
+});

@@ -1,0 +1,104 @@
+import { randomUUID } from 'node:crypto';
+import { loggedCatalogs } from '#catalogs';
+import {
+  answer,
+  type CatalogModificationEvent,
+  type Commit,
+  type CommitRequest,
+  DEFAULT_CATALOG,
+  DEFAULT_DATABASE,
+  decideAll,
+  FoldedCatalog,
+  type HistoryEntry,
+  type HistorySubject,
+  type Queries,
+  Secret,
+  SecretKeeper,
+  SecretPolicy,
+  type WriteResult,
+} from '#domain';
+import { sqlAnalyser } from '#sql';
+
+interface Version {
+  request: CommitRequest;
+  commit: Commit;
+  events: readonly CatalogModificationEvent[];
+  folded: FoldedCatalog;
+}
+
+const tools = {
+  analyser: sqlAnalyser,
+  newId: randomUUID,
+  secrets: new SecretKeeper(new SecretPolicy(), {
+    seal: (text, masked) => new Secret(masked, 'test', text),
+    open: ({ ciphertext }) => ciphertext,
+    holds: ({ ciphertext }, text) => ciphertext === text,
+  }),
+};
+
+/** The least that stands behind `Commands` and `Queries`, with a clock that the test sets. */
+export class MemoryLog {
+  now = Date.parse('2026-01-01T00:00:00Z');
+  /** The type of each query asked, in order. */
+  readonly asked: string[] = [];
+  readonly versions: Version[] = [];
+  readonly catalogs = loggedCatalogs(
+    { commit: (request) => new Promise((resolve) => resolve(this.commit(request))) },
+    this.queries(),
+  );
+
+  constructor({ withDefaultCatalog = true } = {}) {
+    const descriptor = { options: { type: 'annalog', 'default-database': DEFAULT_DATABASE } };
+    if (withDefaultCatalog)
+      this.commit({ catalog: DEFAULT_CATALOG, commands: [{ type: 'CreateCatalog', descriptor }] });
+  }
+
+  private commit(request: CommitRequest): WriteResult {
+    const { catalog, commands, idempotency } = request;
+    const identity = JSON.stringify(idempotency);
+    const earlier = idempotency && this.of(catalog).find((old) => JSON.stringify(old.request.idempotency) === identity);
+    if (earlier) return { commit: earlier.commit };
+
+    const before = this.at(catalog);
+    const { events, notices } = decideAll(commands, before.state, tools);
+    if (events.length === 0) return {};
+    const folded = before.after(events);
+    const commit = { catalog, revision: folded.revision, timestamp: new Date(++this.now).toISOString() };
+    this.versions.push({ request, commit, events, folded });
+    return { commit, notices };
+  }
+
+  private queries(): Queries {
+    return {
+      ask: async (catalog, query, options) => {
+        this.asked.push(query.type);
+        return JSON.parse(JSON.stringify(await answer(query, this.at(catalog, options?.asOf), sqlAnalyser)));
+      },
+      listCatalogs: (_, options) => {
+        const names = [...new Set(this.versions.map(({ commit }) => commit.catalog))].sort();
+        const items = names.map((name) => ({ name, id: this.at(name, options?.asOf).catalog()?.id ?? '' }));
+        return Promise.resolve({ items: items.filter(({ id }) => id !== '') });
+      },
+      history: (catalog, { subject }) => Promise.resolve({ items: this.history(catalog, subject) }),
+    };
+  }
+
+  /** It follows no renames. */
+  private history(catalog: string, subject: HistorySubject) {
+    return this.of(catalog).flatMap(({ request: { statement, message }, commit, events }) =>
+      events
+        .filter((event) => event.type.toLowerCase().startsWith(subject.kind))
+        .filter((event) => !('path' in subject) || ('path' in event && event.path.name === subject.path.name))
+        .map((event) => ({ ...event, ...commit, principal: 'tester', statement, message }) as unknown as HistoryEntry),
+    );
+  }
+
+  private of(catalog: string) {
+    return this.versions.filter(({ commit }) => commit.catalog === catalog);
+  }
+
+  private at(catalog: string, asOf = Infinity) {
+    const version = this.of(catalog).findLast(({ commit }) => Date.parse(commit.timestamp) <= asOf);
+    return version?.folded ?? FoldedCatalog.empty(catalog);
+  }
+}
