@@ -1,0 +1,127 @@
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chownSync, mkdtempSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { clearTimeout, setTimeout } from 'node:timers';
+import { fileURLToPath, URL } from 'node:url';
+import { promisify } from 'node:util';
+
+export const STACK_FOLDER = fileURLToPath(new URL('../../.stack', import.meta.url));
+
+const START_TIMEOUT_MS = 120_000;
+const KEPT_OUTPUT_LENGTH = 8000;
+
+/** Every server that has not been removed. Whatever ends this process, they end with it. */
+const servers = new Set();
+
+process.on('exit', () => {
+  for (const server of servers) server.abandon();
+});
+
+/** The ports are held together while they are chosen, so they differ. */
+export async function freePorts(count) {
+  const probes = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
+  await Promise.all(probes.map((probe) => once(probe, 'listening')));
+  const ports = probes.map((probe) => probe.address().port);
+  await Promise.all(probes.map((probe) => once(probe.close(), 'close')));
+  return ports;
+}
+
+/** A real server in a scratch folder. It can be stopped and started again, with the same ports and data. */
+export class LocalServer {
+  /** The variables that tell a client where it is. */
+  env = {};
+  #settings;
+  #child;
+  #output = '';
+  #reportCrash;
+  /** Resolves with an error if the server ends without being told to. */
+  crashed = new Promise((resolve) => (this.#reportCrash = resolve));
+
+  /**
+   * @param {object} settings
+   * @param {string} settings.name
+   * @param {string} settings.advice What to install when a program is missing.
+   * @param {RegExp} settings.ready What it prints once it serves.
+   * @param {NodeJS.Signals} settings.stopSignal
+   * @param {{ uid: number, gid: number }} [settings.user] As whom it runs.
+   */
+  constructor(settings) {
+    this.#settings = settings;
+    this.folder = mkdtempSync(join(tmpdir(), `annalog-${settings.name.toLowerCase()}-`));
+    /** The program and its arguments. */
+    this.command = [];
+    this.own(this.folder);
+    servers.add(this);
+  }
+
+  own(path) {
+    const { user } = this.#settings;
+    if (user) chownSync(path, user.uid, user.gid);
+  }
+
+  /** Runs a program that has to finish before the server can start. */
+  async prepare(program, args) {
+    const running = promisify(execFile)(program, args, { cwd: this.folder, ...this.#settings.user });
+    this.#child = running.child;
+    try {
+      await running;
+    } catch (error) {
+      throw this.#failure(program, error, `${error.stdout}${error.stderr}`);
+    } finally {
+      this.#child = undefined;
+    }
+  }
+
+  async start() {
+    const [program, ...args] = this.command;
+    const child = spawn(program, args, { cwd: this.folder, stdio: ['ignore', 'pipe', 'pipe'], ...this.#settings.user });
+    this.#child = child;
+    this.#output = '';
+    const deadline = setTimeout(() => child.kill('SIGKILL'), START_TIMEOUT_MS);
+    await new Promise((resolve, reject) => {
+      const read = (text) => {
+        if (this.#settings.ready.test(this.#output + text)) resolve();
+        this.#output = (this.#output + text).slice(-KEPT_OUTPUT_LENGTH);
+      };
+      const end = (cause) => {
+        const failure = this.#failure(program, cause, this.#output);
+        reject(failure);
+        if (this.#child !== child) return;
+        this.#child = undefined;
+        this.#reportCrash(failure);
+      };
+      child.stdout.setEncoding('utf8').on('data', read);
+      child.stderr.setEncoding('utf8').on('data', read);
+      child.on('error', end).on('close', () => end());
+    }).finally(() => clearTimeout(deadline));
+  }
+
+  /** Keeps the data, for `start`. */
+  async stop(signal = this.#settings.stopSignal) {
+    const child = this.#child;
+    this.#child = undefined;
+    if (child?.kill(signal)) await once(child, 'close');
+  }
+
+  /** Stops it for good, and deletes its data. */
+  async remove() {
+    await this.stop();
+    this.abandon();
+  }
+
+  /** As much of `remove` as can be done without waiting. */
+  abandon() {
+    this.#child?.kill(this.#settings.stopSignal);
+    servers.delete(this);
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+  }
+
+  #failure(program, cause, output) {
+    const { name, advice } = this.#settings;
+    if (cause?.code === 'ENOENT') return new Error(`${name} needs ${basename(program)}, which is missing. ${advice}`);
+    return new Error(`${name}: ${basename(program)} failed.\n${output || cause?.message}`);
+  }
+}

@@ -1,0 +1,35 @@
+import { constants } from 'node:os';
+import { startKafka } from './kafka.js';
+import { startPostgres } from './postgres.js';
+
+export const SERVERS = { postgres: startPostgres, kafka: startKafka };
+
+/**
+ * Runs `work` with the variables of the named servers, then stops them and exits with the status that it returns.
+ * A signal, or the failure of a server, ends it early.
+ *
+ * @param {string[]} names
+ * @param {(env: Record<string, string>) => Promise<number>} work
+ */
+export async function withStack(names, work) {
+  const interrupted = new Promise((resolve) => {
+    // Not `once`: Ctrl-C under npm arrives twice, from the terminal and from npm.
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) {
+      process.on(signal, () => resolve(128 + constants.signals[signal]));
+    }
+  });
+  const started = [];
+  const run = async () => {
+    await Promise.all(names.map(async (name) => started.push(await SERVERS[name]())));
+    const crashes = started.map(async (server) => Promise.reject(await server.crashed));
+    return Promise.race([work(Object.assign({}, ...started.map(({ env }) => env))), ...crashes]);
+  };
+
+  const status = await Promise.race([interrupted, run()]).catch((error) => {
+    console.error(`error: ${error.message}`);
+    return 1;
+  });
+  await Promise.all(started.map((server) => server.remove()));
+  // This also ends the servers that were still starting.
+  process.exit(status);
+}
