@@ -1,18 +1,24 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type TestProjectInlineConfiguration } from 'vitest/config';
+
+function project(name: string, test: TestProjectInlineConfiguration['test']): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, ...test } };
+}
 
 export default defineConfig({
   oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
   ssr: { resolve: { conditions: ['annalog-source'] } },
   test: {
-    testTimeout: 60_000,
-    hookTimeout: 60_000,
+    testTimeout: 90_000,
+    hookTimeout: 90_000,
     projects: [
-      {
-        extends: true,
-        test: { name: 'default', include: ['{apps,libs,test}/**/*.spec.ts'], exclude: ['test/package/**'] },
-      },
-      // These install the package from the registry's dependencies, which takes minutes.
-      { extends: true, test: { name: 'package', include: ['test/package/*.spec.ts'], testTimeout: 600_000 } },
+      // `npm test`: all that needs only Node.
+      project('default', { include: ['{apps,libs,test}/**/*.spec.ts'], exclude: ['test/{package,stack}/**'] }),
+      // `npm run test:stack`: the same end-to-end suite in the other two ways to run, and what needs real servers.
+      project('postgres', { include: ['test/e2e/*.spec.ts'], env: { ANNALOG_TEST_WAY: 'postgres' } }),
+      project('full', { include: ['test/e2e/*.spec.ts'], env: { ANNALOG_TEST_WAY: 'full' } }),
+      project('stack', { include: ['test/stack/*.spec.ts'], testTimeout: 300_000 }),
+      // `npm run test:package`: installs from the registry.
+      project('package', { include: ['test/package/*.spec.ts'], testTimeout: 600_000 }),
     ],
   },
 });

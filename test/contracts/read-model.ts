@@ -78,7 +78,7 @@ export function readModelContract(name: string, open: () => Promise<Database>, n
         const seen = new Set<string>();
         const property = fc.asyncProperty(appends, fc.integer({ min: 1, max: 12 }), async (script, readEvery) => {
           const node = await newNode(newStore());
-          const model = await ReadModel.open(await open(), node.log, '');
+          const model = await ReadModel.open(await open(), node.log);
           const timeline = new Timeline({ log: node.log } as Stores, model, new Settings(), silent, new Readiness());
           try {
             await node.send(CREATE_CATALOG);

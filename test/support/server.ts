@@ -1,14 +1,15 @@
 import { expect } from 'vitest';
+import { newStores } from './deployment.js';
 import { scratchFolder } from './folders.js';
 import { ANNALOG, type Environment, type Launch, launch, run } from './program.js';
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
-/** The built program, serving on a free port. With no `ANNALOG_DATA_DIR` given, its stores are new. */
+/** The built program, serving on a free port. Its stores are new, unless `settings` has `ANNALOG_DATA_DIR`. */
 export async function startServer(settings: Environment = {}, command = [...ANNALOG, 'serve'], cwd?: string) {
-  const env = { ANNALOG_PORT: '0', ANNALOG_DATA_DIR: scratchFolder(), ...settings };
+  const env = await environmentWith(settings);
   const process = launch(command, { env, cwd });
-  const [, url = ''] = await process.printed(/listening on (http:[^,]+),/);
+  const [, url = ''] = await process.printed(/listening on (http:\S+)\s/);
   return {
     ...apiAt(url),
     url,
@@ -27,8 +28,13 @@ export async function restart(server: Server, settings: Environment = {}) {
 }
 
 /** Runs `annalog serve`, which is expected to refuse. */
-export function failToStart(settings: Environment) {
-  return run([...ANNALOG, 'serve'], { env: { ANNALOG_PORT: '0', ANNALOG_DATA_DIR: scratchFolder(), ...settings } });
+export async function failToStart(settings: Environment) {
+  return run([...ANNALOG, 'serve'], { env: await environmentWith(settings) });
+}
+
+async function environmentWith(settings: Environment): Promise<Environment & { ANNALOG_DATA_DIR: string }> {
+  const stores = settings.ANNALOG_DATA_DIR ? {} : await newStores();
+  return { ANNALOG_PORT: '0', ...stores, ...settings, ANNALOG_DATA_DIR: settings.ANNALOG_DATA_DIR ?? scratchFolder() };
 }
 
 export function apiAt(url: string) {

@@ -1,5 +1,14 @@
-import { type Connection, RemoteHistory } from '#client';
-import { abbreviate, hasCode, type HistoryEntry, ifFound, invalid, quoteName } from '#domain';
+import { type Connection, remoteFeed, remoteQueries } from '#client';
+import {
+  abbreviate,
+  allPages,
+  type HistoryEntry,
+  historyEntryOf,
+  ifFound,
+  invalid,
+  type ObjectPath,
+  quoteName,
+} from '#domain';
 import { renderTable } from './terminal/table.js';
 
 export interface LogOptions {
@@ -15,10 +24,9 @@ const COLUMNS = ['time', 'revision', 'principal', 'event', 'object', 'statement'
 
 export async function showLog(connection: Connection, path: readonly string[], options: LogOptions): Promise<void> {
   const { since = -Infinity, principal, limit = Infinity, json } = options;
-  const history = new RemoteHistory(connection);
   const found: Change[] = [];
-  for (const catalog of path.length > 0 ? path.slice(0, 1) : await history.catalogs()) {
-    for await (const entry of entriesAt(history, catalog, path[1], path[2])) {
+  for (const catalog of path.length > 0 ? path.slice(0, 1) : await catalogs(connection)) {
+    for await (const entry of await entriesAt(connection, catalog, path[1], path[2])) {
       const isWanted = Date.parse(entry.timestamp) >= since && (principal ?? entry.principal) === entry.principal;
       if (isWanted) found.push({ catalog, ...entry });
     }
@@ -27,23 +35,37 @@ export async function showLog(connection: Connection, path: readonly string[], o
   console.log(json ? JSON.stringify({ items }) : renderTable(COLUMNS, items.map(rowOf)));
 }
 
-async function* entriesAt(
-  history: RemoteHistory,
+async function catalogs(connection: Connection): Promise<string[]> {
+  return (await allPages((page) => remoteQueries(connection).listCatalogs(page))).map(({ name }) => name);
+}
+
+async function entriesAt(
+  connection: Connection,
   catalog: string,
   database?: string,
   name?: string,
-): AsyncGenerator<HistoryEntry> {
-  if (database !== undefined && name !== undefined) {
-    const path = { database, name };
-    yield* await history.ofObject(catalog, 'tables', path).catch(async (error: unknown) => {
-      const ofFunction = hasCode(error, 'not_found') && (await ifFound(history.ofObject(catalog, 'functions', path)));
-      if (!ofFunction) throw error;
-      return ofFunction;
-    });
-    return;
+): Promise<HistoryEntry[] | AsyncIterable<HistoryEntry>> {
+  if (database === undefined || name === undefined) return entriesWithin(connection, catalog, database);
+  return entriesOfObject(connection, catalog, { database, name });
+}
+
+async function entriesOfObject(connection: Connection, catalog: string, path: ObjectPath): Promise<HistoryEntry[]> {
+  for (const kind of ['table', 'function'] as const) {
+    const subject = { kind, path };
+    const entries = await ifFound(allPages((page) => remoteQueries(connection).history(catalog, { subject, ...page })));
+    if (entries) return entries;
   }
+  throw invalid(`Nothing has ever had the name ${[catalog, path.database, path.name].map(quoteName).join('.')}.`);
+}
+
+async function* entriesWithin(
+  connection: Connection,
+  catalog: string,
+  database?: string,
+): AsyncGenerator<HistoryEntry> {
   let isKnown = false;
-  for await (const entry of history.ofCatalog(catalog)) {
+  for await (const event of remoteFeed(connection, catalog)) {
+    const entry = historyEntryOf(event);
     if (database !== undefined && namesOf(entry)[0] !== database) continue;
     isKnown = true;
     yield entry;

@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { Command } from 'commander';
+import { addListeners } from './commands/listeners.js';
 import { addLog } from './commands/log.js';
-import { addServe } from './commands/serve.js';
 import { addSql } from './commands/sql.js';
+import { addRebuild, addServe } from './commands/store-commands.js';
 
 export function createProgram(): Command {
   const { version } = createRequire(import.meta.url)('../../../../package.json') as { version: string };
@@ -14,5 +15,7 @@ export function createProgram(): Command {
   addServe(program);
   addSql(program);
   addLog(program);
+  addListeners(program);
+  addRebuild(program);
   return program;
 }

@@ -2,6 +2,7 @@ import { Global, Module } from '@nestjs/common';
 import { CommandPort } from '#server';
 import { BusCommandPort, CommitHandler } from './commit.command.js';
 import { DefaultCatalog } from './default-catalog.js';
+import { BatchController } from './http/batch.controller.js';
 import { CatalogsController } from './http/catalogs.controller.js';
 import { DatabasesController } from './http/databases.controller.js';
 import { FunctionsController } from './http/functions.controller.js';
@@ -9,11 +10,13 @@ import { PartitionsController } from './http/partitions.controller.js';
 import { StatisticsController } from './http/statistics.controller.js';
 import { TablesController } from './http/tables.controller.js';
 import { Dispatcher } from './http/write-request.js';
+import { ListeningModule } from './listening/listening.module.js';
 import { Writers } from './writing/writers.js';
 
 /** The command API: validate, decide, append. */
 @Global()
 @Module({
+  imports: [ListeningModule],
   controllers: [
     CatalogsController,
     DatabasesController,
@@ -21,6 +24,7 @@ import { Writers } from './writing/writers.js';
     PartitionsController,
     FunctionsController,
     StatisticsController,
+    BatchController,
   ],
   providers: [Writers, CommitHandler, Dispatcher, DefaultCatalog, { provide: CommandPort, useClass: BusCommandPort }],
   exports: [CommandPort],

@@ -1,7 +1,27 @@
-import { Module } from '@nestjs/common';
+import { type DynamicModule, Module, type Provider } from '@nestjs/common';
+import { remoteCommands, remoteQueries } from '#client';
+import { CommandPort, QueryPort, type Settings } from '#server';
+import { FrontDoor, REMOTE_ROLES } from './remote/front-door.js';
+import { RemoteRole } from './remote/remote-role.js';
 import { Sessions } from './sessions.js';
 import { SqlController } from './sql.controller.js';
 
-/** Hosts SQL sessions, on whatever provides `CommandPort` and `QueryPort`. */
-@Module({ controllers: [SqlController], providers: [Sessions] })
-export class GatewayModule {}
+/** Hosts SQL sessions, and is the one front door to the roles that run elsewhere. */
+@Module({ controllers: [SqlController], providers: [Sessions, FrontDoor] })
+export class GatewayModule {
+  /** `local` says which roles share this process, and so provide their ports themselves. */
+  static beside(local: { readonly command: boolean; readonly query: boolean }, settings: Settings): DynamicModule {
+    const command = local.command ? undefined : new RemoteRole('command', settings.commandUrl);
+    const query = local.query ? undefined : new RemoteRole('query', settings.queryUrl);
+    const providers: Provider[] = [{ provide: REMOTE_ROLES, useValue: [command, query].filter(Boolean) }];
+    if (command) {
+      const useValue: CommandPort = { as: (caller) => remoteCommands(command.connectAs(caller)) };
+      providers.push({ provide: CommandPort, useValue });
+    }
+    if (query) {
+      const useValue: QueryPort = { as: (caller) => remoteQueries(query.connectAs(caller)) };
+      providers.push({ provide: QueryPort, useValue });
+    }
+    return { module: GatewayModule, providers };
+  }
+}

@@ -16,10 +16,10 @@ import {
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import { toProblem, unsupported } from '#domain';
-import { callerOf, type DtoClass, idempotencyKeyOf, sendProblem, TakesIdempotencyKey } from '#server';
+import { callerOf, type DtoClass, idempotencyKeyOf, NothingDto, sendProblem, TakesIdempotencyKey } from '#server';
 import { ScriptError, type TableEnvironment } from '#session';
 import { Sessions } from './sessions.js';
-import { NothingDto, ResultsDto, ScriptDto, SessionDto, SessionRoute } from './sql.dto.js';
+import { ResultsDto, ScriptDto, SessionDto, SessionRoute } from './sql.dto.js';
 
 /** The statements before the refused one have happened, so the refusal tells their results. */
 @Catch(ScriptError)

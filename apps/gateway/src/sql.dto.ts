@@ -4,10 +4,6 @@ export class SessionRoute {
   @Field(TEXT) session!: string;
 }
 
-/** For a body or a query that takes nothing, so that whatever is sent there is refused rather than ignored. */
-// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- DTOs are classes.
-export class NothingDto {}
-
 export class SessionDto {
   @Field(TEXT) id!: string;
 }

@@ -1,1 +1,3 @@
 export { QueryModule } from './query.module.js';
+export { readModelStore } from './read-model/stores/read-model-store.js';
+export { rebuildReadModel } from './rebuild.js';

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Global, Module } from '@nestjs/common';
 import { Stores } from '#events';
 import { QueryPort, Settings } from '#server';
@@ -6,8 +5,9 @@ import { FeedController } from './http/feed.controller.js';
 import { HistoryController } from './http/history.controller.js';
 import { LiveFeeds } from './http/live-feeds.js';
 import { ObjectsController } from './http/objects.controller.js';
-import { Database } from './read-model/database.js';
+import { ListeningModule } from './listening/listening.module.js';
 import { ReadModel } from './read-model/read-model.js';
+import { readModelStore } from './read-model/stores/read-model-store.js';
 import { Answers } from './reading/answers.js';
 import { BusQueryPort } from './reading/bus-query-port.js';
 import { ListCatalogsHandler } from './reading/list-catalogs.query.js';
@@ -16,14 +16,14 @@ import { ReadFeedHandler } from './reading/read-feed.query.js';
 import { ReadHistoryHandler } from './reading/read-history.query.js';
 import { Timeline } from './reading/timeline.js';
 
-async function openReadModel({ dataDir }: Settings, { log }: Stores): Promise<ReadModel> {
-  const file = join(dataDir, 'read-model.db');
-  return ReadModel.open(await Database.embedded(file), log, `Delete ${file}*, and it is made again from the log.`);
+async function openReadModel(settings: Settings, { log }: Stores): Promise<ReadModel> {
+  return ReadModel.open(await readModelStore(settings).open(), log);
 }
 
 /** The projection, and the query API on top of it. */
 @Global()
 @Module({
+  imports: [ListeningModule],
   controllers: [ObjectsController, HistoryController, FeedController],
   providers: [
     { provide: ReadModel, useFactory: openReadModel, inject: [Settings, Stores] },
@@ -36,6 +36,6 @@ async function openReadModel({ dataDir }: Settings, { log }: Stores): Promise<Re
     ReadFeedHandler,
     { provide: QueryPort, useClass: BusQueryPort },
   ],
-  exports: [QueryPort],
+  exports: [QueryPort, LiveFeeds],
 })
 export class QueryModule {}

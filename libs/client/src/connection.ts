@@ -1,5 +1,7 @@
 import {
   type AnnalogError,
+  checkObjectName,
+  checkStorable,
   fromProblem,
   invalid,
   LIMITS,
@@ -12,6 +14,8 @@ import {
 export interface ConnectionSettings {
   readonly url: string;
   readonly token?: string;
+  /** How long to wait for an answer. With none, as long as `fetch` does. */
+  readonly timeoutMs?: number;
 }
 
 export interface Call {
@@ -19,10 +23,14 @@ export interface Call {
   readonly path: string;
   readonly query?: Readonly<Record<string, string | number | undefined>>;
   readonly body?: object;
+  readonly idempotencyKey?: string;
 }
 
 /** A tagged template that percent-encodes the names in a route. */
 export function route(parts: TemplateStringsArray, ...names: string[]): string {
+  // A URL would drop these two, and so address something else. Nothing can have them as its name.
+  for (const name of names) if (name === '.' || name === '..') checkObjectName('catalog object', name);
+  checkStorable(names, 'a name');
   return String.raw(parts, ...names.map((name) => encodeURIComponent(name)));
 }
 
@@ -46,17 +54,20 @@ export class Connection {
   }
 
   /** Like `call`, but the server's refusal is returned whole. */
-  async attempt({ method = 'GET', path, query = {}, body }: Call): Promise<{ value: unknown } | { problem: Problem }> {
+  async attempt(call: Call): Promise<{ value: unknown } | { problem: Problem }> {
+    const { method = 'GET', path, query = {}, body, idempotencyKey } = call;
     const headers = new Headers(body && { 'content-type': 'application/json' });
     if (this.settings.token) headers.set('authorization', `Bearer ${this.settings.token}`);
+    if (idempotencyKey !== undefined) headers.set('idempotency-key', idempotencyKey);
     const bytes = body && new TextEncoder().encode(JSON.stringify(body));
     if (bytes && bytes.length > LIMITS.requestBytes) throw requestTooLarge();
 
     const url = new URL(this.base + path);
     for (const [name, value] of Object.entries(query))
       if (value !== undefined) url.searchParams.set(name, String(value));
-    const response = await fetch(url, { method, headers, body: bytes }).catch((error: unknown) => {
-      throw this.unreachable(error);
+    const signal = this.settings.timeoutMs === undefined ? undefined : AbortSignal.timeout(this.settings.timeoutMs);
+    const response = await fetch(url, { method, headers, body: bytes, signal }).catch((error: unknown) => {
+      throw connectionFailure(this.base, method, error);
     });
 
     const type = response.headers.get('content-type') ?? '';
@@ -64,20 +75,19 @@ export class Connection {
       throw unavailable(`${this.base} answered ${response.status}, but not as Annalog does. Check the URL.`);
     }
     const content: unknown = await response.json().catch((error: unknown) => {
-      throw this.unreachable(error);
+      throw connectionFailure(this.base, method, error);
     });
     return response.ok ? { value: content } : { problem: content as Problem };
   }
+}
 
-  private unreachable(error: unknown): AnnalogError {
-    const cause = (error as Error).cause ?? error;
-    if ((cause as { code?: unknown }).code !== 'ECONNREFUSED') {
-      return unavailable(`The connection to ${this.base} failed: ${messageOf(cause)}.`, error);
-    }
-    return unavailable(
-      `No Annalog server is running at ${this.base}. Start one with "annalog serve" (in a clone, "npm start"), ` +
-        'or set ANNALOG_URL to where yours is.',
-      error,
-    );
+/** Says whether the request can have had an effect. */
+export function connectionFailure(server: string, method: string, error: unknown): AnnalogError {
+  const cause = (error as Error).cause ?? error;
+  if ((cause as { code?: unknown }).code === 'ECONNREFUSED') {
+    const advice = 'Start one with "annalog serve" (in a clone, "npm start"), or give the URL of yours';
+    return unavailable(`No Annalog server is running at ${server}. ${advice}, as in ANNALOG_URL.`, error);
   }
+  const doubt = method === 'GET' || method === 'HEAD' ? '' : ' It is unknown whether the request was carried out.';
+  return unavailable(`The connection to ${server} failed (${messageOf(cause)}).${doubt}`, error);
 }

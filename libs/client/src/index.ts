@@ -1,3 +1,5 @@
-export { Connection, type ConnectionSettings } from './connection.js';
-export * from './remote-history.js';
+export { Connection, connectionFailure } from './connection.js';
+export * from './remote-commands.js';
+export * from './remote-queries.js';
+export * from './remote-feed.js';
 export * from './remote-session.js';

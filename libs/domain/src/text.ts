@@ -57,6 +57,12 @@ export function checkObjectName(what: string, name: string): void {
   }
 }
 
+/** For a name that is only looked up, and so may be one that nothing could be created under. */
+export function checkCatalogName(name: string): void {
+  checkStorable(name, "the catalog's name");
+  if (name === '') throw invalid('A catalog name cannot be blank.');
+}
+
 /** Refuses text, at any depth, that a store would cut short or alter. */
 export function checkStorable(value: unknown, where = 'the request'): void {
   if (typeof value === 'string') {

@@ -1,8 +1,11 @@
 export * from './ledger/ledger.js';
 export * from './ledger/snapshots.js';
-export * from './log/catalog-log.js';
+export * from './log/alarm.js';
+export { CatalogLog } from './log/catalog-log.js';
 export { encode } from './log/codec.js';
 export * from './log/event-log.js';
+export { NOTICES } from './log/streams.js';
+export * from './postgres/connection-settings.js';
 export * from './secrets/keyring.js';
 export * from './sqlite/sqlite.js';
 export * from './stores.js';

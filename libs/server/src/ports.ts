@@ -2,6 +2,8 @@ import type { Commands, Queries } from '#domain';
 
 export interface Caller {
   readonly principal: string;
+  /** To act as this caller towards a role in another process. */
+  readonly token?: string;
 }
 
 // Abstract classes, so that they serve as Nest's injection tokens.

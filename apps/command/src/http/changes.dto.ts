@@ -103,11 +103,17 @@ class DropPartDto {
   @Field(oneOf(['dropWatermark', 'dropDistribution'])) type!: string;
 }
 
-const OPTION_CHANGES: Record<OptionChange['type'], DtoClass> = { setOption: SetOptionDto, resetOption: ResetOptionDto };
+export const OPTION_CHANGES: Record<OptionChange['type'], DtoClass> = {
+  setOption: SetOptionDto,
+  resetOption: ResetOptionDto,
+};
 
-const DESCRIBED_CHANGES: Record<DescribedChange['type'], DtoClass> = { ...OPTION_CHANGES, setComment: SetCommentDto };
+export const DESCRIBED_CHANGES: Record<DescribedChange['type'], DtoClass> = {
+  ...OPTION_CHANGES,
+  setComment: SetCommentDto,
+};
 
-const TABLE_CHANGES: Record<TableChange['type'], DtoClass> = {
+export const TABLE_CHANGES: Record<TableChange['type'], DtoClass> = {
   ...DESCRIBED_CHANGES,
   addColumn: PutColumnDto,
   modifyColumn: PutColumnDto,

@@ -89,7 +89,7 @@ export class Dispatcher {
 }
 
 /** Keys are sorted, since a client that retries may serialise its maps in another order. */
-function digestOf(request: unknown): string {
+export function digestOf(request: unknown): string {
   const json = JSON.stringify(request, (_, value: unknown) =>
     isRecord(value) ? sortedOptions(Object.entries(value)) : value,
   );

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { SecretKeeper, type WriteResult } from '#domain';
+import { checkCatalogName, SecretKeeper, type WriteResult } from '#domain';
 import { Stores } from '#events';
 import { Logger, Readiness, Settings } from '#server';
 import { sqlAnalyser } from '#sql';
@@ -31,6 +31,7 @@ export class Writers implements OnApplicationShutdown {
 
   async submit(submission: Submission): Promise<WriteResult> {
     const { catalog } = submission;
+    checkCatalogName(catalog);
     const writer = this.writers.get(catalog) ?? new CatalogWriter(catalog, this.tools);
     this.writers.set(catalog, writer);
     try {

@@ -1,16 +1,15 @@
-import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { finallyDo, scratchFolder } from '../../../../test/support/folders.js';
 import { CREATE_CATALOG, createDatabase } from '../../../../test/support/given.js';
 import { newNode, newStore, silent } from '../../../../test/support/node.js';
-import { Database } from '../read-model/database.js';
 import { ReadModel } from '../read-model/read-model.js';
+import { SqliteStore } from '../read-model/stores/sqlite-store.js';
 import { Projector } from './projector.js';
 
 async function start(timeoutMs = 30_000) {
   const store = newStore();
   const node = await newNode(store);
-  const model = await ReadModel.open(await Database.embedded(join(scratchFolder(), 'read.db')), node.log, '');
+  const model = await ReadModel.open(await new SqliteStore(scratchFolder()).open(), node.log);
   const projector = new Projector(node.log, model, timeoutMs, silent);
   finallyDo(() => projector.stop().then(() => model.close()));
   await node.send(CREATE_CATALOG);
@@ -71,6 +70,6 @@ describe('the read model', () => {
     expect((await model.checkpoint('lake')).revision).toBe(-1);
     for (const batch of [events.slice(0, 2), events.slice(0, 2), events]) await model.project('lake', batch);
     expect((await model.checkpoint('lake')).revision).toBe(1);
-    expect(await model.sql('SELECT name FROM tenures ORDER BY name')).toEqual([{ name: 'lake' }, { name: 'sales' }]);
+    expect(await model.sql('SELECT name FROM {tenures} ORDER BY name')).toEqual([{ name: 'lake' }, { name: 'sales' }]);
   });
 });

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_REVISION, quoteName, unavailable } from '#domain';
-import type { CatalogLog, Checkpoint } from '#events';
+import { type CatalogLog, type Checkpoint, NOTICES } from '#events';
 import type { Logger } from '#server';
 import type { ReadModel } from '../read-model/read-model.js';
 import { SharedCalls } from './shared-calls.js';
@@ -29,7 +29,7 @@ export class Projector {
   ) {}
 
   start(): void {
-    const unwatch = this.log.watch((catalog) => this.followSoon(catalog));
+    const unwatch = this.log.watch((catalog) => catalog !== NOTICES && this.followSoon(catalog));
     const poll = setInterval(() => this.followSoon(undefined), POLL_MS);
     this.stopFollowing = () => {
       unwatch();

@@ -32,8 +32,8 @@ export class RowWriter {
       if (endsCommit(recorded)) this.commits.push([indexKey(this.catalog), revision, metadata.timestamp]);
     }
     await this.flushObjects();
-    await this.insert('touches (object_id, aspect, revision)', this.touches);
-    await this.insert('commits (catalog_key, revision, timestamp)', this.commits);
+    await this.insert('{touches} (object_id, aspect, revision)', this.touches);
+    await this.insert('{commits} (catalog_key, revision, timestamp)', this.commits);
   }
 
   private async apply(effect: Effect, revision: number, commitRevision: number): Promise<void> {
@@ -92,23 +92,23 @@ export class RowWriter {
 
   /** Each object is touched, so that a table's history ends with the cascade that took it. */
   private async dropAll(objects: Condition, revision: number): Promise<void> {
-    const living = `FROM tenures WHERE ${objects.where} AND until IS NULL`;
-    await this.sql(`DELETE FROM latest WHERE object_id IN (SELECT object_id ${living})`, objects.values);
+    const living = `FROM {tenures} WHERE ${objects.where} AND until IS NULL`;
+    await this.sql(`DELETE FROM {latest} WHERE object_id IN (SELECT object_id ${living})`, objects.values);
     await this.sql(
-      `INSERT INTO touches (object_id, aspect, revision) SELECT object_id, 'name', CAST(? AS bigint) ${living}`,
+      `INSERT INTO {touches} (object_id, aspect, revision) SELECT object_id, 'name', CAST(? AS bigint) ${living}`,
       [revision, ...objects.values],
     );
     await this.endTenures(objects, revision);
   }
 
   private async endTenures({ where, values }: Condition, revision: number): Promise<void> {
-    await this.sql(`UPDATE tenures SET until = ? WHERE ${where} AND until IS NULL`, [revision, ...values]);
+    await this.sql(`UPDATE {tenures} SET until = ? WHERE ${where} AND until IS NULL`, [revision, ...values]);
   }
 
   private async flushObjects(): Promise<void> {
-    await this.insert(`tenures (${TENURE_COLUMNS})`, this.tenures);
+    await this.insert(`{tenures} (${TENURE_COLUMNS})`, this.tenures);
     await this.insert(
-      'latest (object_id, aspect, commit_revision, body)',
+      '{latest} (object_id, aspect, commit_revision, body)',
       [...this.latest.values()].map((set) => [set.id, set.aspect, set.commitRevision, stringifySealed(set.value)]),
       'ON CONFLICT (object_id, aspect) DO UPDATE SET commit_revision = excluded.commit_revision, body = excluded.body',
     );

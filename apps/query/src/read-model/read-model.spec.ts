@@ -1,6 +1,5 @@
-import { join } from 'node:path';
 import { readModelContract } from '../../../../test/contracts/read-model.js';
 import { scratchFolder } from '../../../../test/support/folders.js';
-import { Database } from './database.js';
+import { SqliteStore } from './stores/sqlite-store.js';
 
-readModelContract('SQLite', () => Database.embedded(join(scratchFolder(), 'read-model.db')), 30);
+readModelContract('SQLite', () => new SqliteStore(scratchFolder()).open(), 30);

@@ -10,12 +10,18 @@ const CHECKPOINT = 'revision, timestamp, command_id AS "commandId"';
 export class ReadModel {
   private constructor(private readonly database: Database) {}
 
-  /** `remedy` says how to start afresh, should the read model prove to be of another log. */
-  static async open(database: Database, log: CatalogLog, remedy: string): Promise<ReadModel> {
+  static async open(database: Database, log: CatalogLog): Promise<ReadModel> {
     const model = new ReadModel(database);
-    if (await model.isOf(log)) return model;
-    await database.close();
-    throw invalid(`The read model was made from another event log, or from a later state of this one. ${remedy}`);
+    try {
+      if (await model.isOf(log)) return model;
+      throw invalid(
+        'The read model was made from another event log, or from a later state of this one. ' +
+          'Check the settings, or make it again with "annalog rebuild".',
+      );
+    } catch (error) {
+      await database.close();
+      throw error;
+    }
   }
 
   get sql(): Sql {
@@ -23,7 +29,7 @@ export class ReadModel {
   }
 
   async checkpoint(catalog: string): Promise<Checkpoint> {
-    const [row] = await this.sql<Checkpoint>(`SELECT ${CHECKPOINT} FROM checkpoints WHERE catalog = ?`, [catalog]);
+    const [row] = await this.sql<Checkpoint>(`SELECT ${CHECKPOINT} FROM {checkpoints} WHERE catalog = ?`, [catalog]);
     return row ?? BEGINNING;
   }
 
@@ -37,9 +43,9 @@ export class ReadModel {
     const { revision, timestamp, commandId } = checkpointAt(last);
     await this.database.transaction(async (sql) => {
       const moved = await sql(
-        `INSERT INTO checkpoints (catalog, revision, timestamp, command_id)
+        `INSERT INTO {checkpoints} (catalog, revision, timestamp, command_id)
          SELECT ?, CAST(? AS bigint), CAST(? AS bigint), ?
-         WHERE ? = COALESCE((SELECT revision FROM checkpoints WHERE catalog = ?), -1)
+         WHERE ? = COALESCE((SELECT revision FROM {checkpoints} WHERE catalog = ?), -1)
          ON CONFLICT (catalog) DO UPDATE
          SET revision = excluded.revision, timestamp = excluded.timestamp, command_id = excluded.command_id
          WHERE checkpoints.revision = ?
@@ -65,19 +71,19 @@ export class ReadModel {
   }
 
   private async lastCommit(catalog: string, bound: string, value: number): Promise<number> {
-    const query = `SELECT revision FROM commits WHERE catalog_key = ? AND ${bound} LIMIT 1`;
+    const query = `SELECT revision FROM {commits} WHERE catalog_key = ? AND ${bound} LIMIT 1`;
     const [row] = await this.sql<{ revision: number }>(query, [indexKey(catalog), value]);
     return row?.revision ?? NO_REVISION;
   }
 
   private async isOf(log: CatalogLog): Promise<boolean> {
     await this.database.transaction((sql) =>
-      sql('INSERT INTO source_log (singleton, log_id) VALUES (1, ?) ON CONFLICT DO NOTHING', [log.id]),
+      sql('INSERT INTO {source_log} (singleton, log_id) VALUES (1, ?) ON CONFLICT DO NOTHING', [log.id]),
     );
-    const [source] = await this.sql<{ log_id: string }>('SELECT log_id FROM source_log');
+    const [source] = await this.sql<{ log_id: string }>('SELECT log_id FROM {source_log}');
     if (source?.log_id !== log.id) return false;
     for (const row of await this.sql<Checkpoint & { catalog: string }>(
-      `SELECT catalog, ${CHECKPOINT} FROM checkpoints`,
+      `SELECT catalog, ${CHECKPOINT} FROM {checkpoints}`,
     )) {
       if (!(await log.holds(row.catalog, row))) return false;
     }

@@ -98,7 +98,7 @@ export class IndexedReader implements CatalogReader {
 
   async partitions(_database: string, tableId: string, { after, limit }: Range<number>): Promise<PlacedPartition[]> {
     const rows = await this.sql<Listed & { position: number; detail: string }>(
-      `SELECT name, object_id AS id, since AS position, detail FROM tenures
+      `SELECT name, object_id AS id, since AS position, detail FROM {tenures}
        WHERE kind = 'partition' AND table_id = ? AND since > ? AND ${HELD_AT} ORDER BY since LIMIT ?`,
       [tableId, after, this.revision, this.revision, limit],
     );
@@ -116,7 +116,7 @@ export class IndexedReader implements CatalogReader {
   /** Of the object that holds the name, or else of the one that held it last. */
   async lastTenure(address: Address): Promise<Tenure | undefined> {
     const [tenure] = await this.sql<Tenure>(
-      `SELECT object_id AS id, until, commit_revision AS "commitRevision", detail FROM tenures
+      `SELECT object_id AS id, until, commit_revision AS "commitRevision", detail FROM {tenures}
        WHERE ${AT_ADDRESS} AND since <= ? ORDER BY since DESC LIMIT 1`,
       [...addressValues(this.name, address), this.revision],
     );
@@ -126,7 +126,7 @@ export class IndexedReader implements CatalogReader {
   /** The revisions of the events that touched these aspects of an object, oldest first. */
   async touches(id: string, aspects: readonly Aspect[], { after, limit }: Range<number>): Promise<number[]> {
     const rows = await this.sql<{ revision: number }>(
-      `SELECT revision FROM touches WHERE object_id = ? AND aspect IN (${placeholders(aspects.length)})
+      `SELECT revision FROM {touches} WHERE object_id = ? AND aspect IN (${placeholders(aspects.length)})
        AND revision > ? AND revision <= ? ORDER BY revision LIMIT ?`,
       [id, ...aspects, after, this.revision, limit],
     );
@@ -144,7 +144,7 @@ export class IndexedReader implements CatalogReader {
 
   private async version<T>(id: string, aspect: ValueAspect): Promise<Version<T> | undefined> {
     const [latest] = await this.sql<{ commitRevision: number; body: string }>(
-      'SELECT commit_revision AS "commitRevision", body FROM latest WHERE object_id = ? AND aspect = ? AND commit_revision <= ?',
+      'SELECT commit_revision AS "commitRevision", body FROM {latest} WHERE object_id = ? AND aspect = ? AND commit_revision <= ?',
       [id, aspect, this.revision],
     );
     if (!latest) return this.replay(id, aspect);
@@ -154,7 +154,7 @@ export class IndexedReader implements CatalogReader {
   /** Events carry whole values, so the last one that set this is the only one that matters, however long the stream. */
   private async replay<T>(id: string, aspect: ValueAspect): Promise<Version<T> | undefined> {
     const [last] = await this.sql<{ revision: number }>(
-      'SELECT revision FROM touches WHERE object_id = ? AND aspect = ? AND revision <= ? ORDER BY revision DESC LIMIT 1',
+      'SELECT revision FROM {touches} WHERE object_id = ? AND aspect = ? AND revision <= ? ORDER BY revision DESC LIMIT 1',
       [id, aspect, this.revision],
     );
     if (!last) return undefined;
@@ -166,7 +166,7 @@ export class IndexedReader implements CatalogReader {
   private list<Item>(columns: string, namespace: Namespace, range: Range<string>, detail?: string): Promise<Item[]> {
     const only = detail === undefined ? [] : [detail];
     return this.sql<Item>(
-      `SELECT ${columns} FROM tenures WHERE ${IN_NAMESPACE} AND name_key > ? AND ${HELD_AT}
+      `SELECT ${columns} FROM {tenures} WHERE ${IN_NAMESPACE} AND name_key > ? AND ${HELD_AT}
        ${only.length > 0 ? 'AND detail = ?' : ''} ORDER BY name_key LIMIT ?`,
       [...namespaceValues(this.name, namespace), range.after, this.revision, this.revision, ...only, range.limit],
     );

@@ -1,7 +1,7 @@
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import {
   catalogNotExist,
-  checkStorable,
+  checkCatalogName,
   invalid,
   NO_REVISION,
   type PageRequest,
@@ -43,7 +43,7 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
 
   /** A later page is read at the revision of the first. */
   async reader(catalog: string, options: ReadOptions, { pageToken }: PageRequest = {}): Promise<IndexedReader> {
-    checkStorable(catalog, "the catalog's name");
+    checkCatalogName(catalog);
     if (options.asOf !== undefined && options.revision !== undefined) throw invalid('Give asOf or revision, not both.');
     const revision = (pageToken === undefined ? undefined : readPageToken(pageToken).revision) ?? options.revision;
     const resolved = await (revision === undefined

@@ -12,7 +12,7 @@ import {
 import { Alarm } from './alarm.js';
 import { type CatalogNameRegistered, decode, type Decoded, encode, type LogCreated } from './codec.js';
 import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES } from './event-log.js';
-import { IDENTITY_STREAM, REGISTRY_STREAM, streamOf } from './streams.js';
+import { IDENTITY_STREAM, NOTICES, REGISTRY_STREAM, streamOf } from './streams.js';
 
 const BATCH_SIZE = 1000;
 
@@ -40,6 +40,10 @@ export class CatalogLog {
     return this.store.maxAppendBytes;
   }
 
+  get isShared(): boolean {
+    return this.store.isShared;
+  }
+
   now(): Promise<number> {
     return reaching(this.store.now());
   }
@@ -63,16 +67,14 @@ export class CatalogLog {
 
   /** An append that ends unknown is resent once. If that ends unknown too, so does this call. */
   async append(catalog: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome> {
-    if (expectedRevision === NO_REVISION) await this.register(catalog);
+    if (expectedRevision === NO_REVISION && catalog !== NOTICES) await this.register(catalog);
     const send = (): Promise<AppendOutcome> => this.store.append(streamOf(catalog), expectedRevision, entries);
     try {
-      return await send().catch(send);
-    } catch (cause) {
-      throw unavailable(
-        `The event log did not confirm the write (${messageOf(cause)}), so it is unknown whether it was stored. ` +
-          'Check the history, or send it again with the same Idempotency-Key.',
-        cause,
-      );
+      return await send();
+    } catch (error) {
+      if (error instanceof AnnalogError) throw error;
+      // Whatever stops the resend, the first attempt may have been stored.
+      return send().catch((cause: unknown) => Promise.reject(outcomeUnknown(cause)));
     }
   }
 
@@ -126,9 +128,11 @@ export class CatalogLog {
     return recorded?.metadata.commandId === commandId;
   }
 
-  /** Hints that a catalog has new events, or with `undefined` that there is a catalog which `names` has not yet seen. */
+  /** Hints that a catalog or `NOTICES` has new events. `undefined` is a catalog that `names` has not yet seen. */
   watch(onAppend: (catalog: string | undefined) => void): () => void {
-    return this.store.watch((stream) => onAppend(this.namesByStream.get(stream)));
+    return this.store.watch((stream) =>
+      onAppend(stream === streamOf(NOTICES) ? NOTICES : this.namesByStream.get(stream)),
+    );
   }
 
   /** The events after `after`, as they come, until the signal. An empty batch says that nothing came for `pollMs`. */
@@ -158,7 +162,15 @@ export class CatalogLog {
   }
 }
 
-async function reaching<T>(call: Promise<T>): Promise<T> {
+function outcomeUnknown(cause: unknown): AnnalogError {
+  return unavailable(
+    `The event log did not confirm the write (${messageOf(cause)}), so it is unknown whether it was stored. ` +
+      'Check the history, or send it again with the same Idempotency-Key.',
+    cause,
+  );
+}
+
+export async function reaching<T>(call: Promise<T>): Promise<T> {
   try {
     return await call;
   } catch (cause) {

@@ -33,7 +33,8 @@ export interface EventLog {
 
   /**
    * Durably stores all of the entries or none, if the stream's last revision is `expectedRevision`.
-   * When it throws, the outcome is unknown. It is safe to resend: an append that was stored answers `appended` again.
+   * An `AnnalogError` means that nothing was stored. After any other error the outcome is unknown, and it is safe
+   * to resend: an append that was stored answers `appended` again.
    */
   append(stream: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome>;
 

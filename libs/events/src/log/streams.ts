@@ -7,10 +7,14 @@ export const IDENTITY_STREAM = 'annalog-log';
 /** Records each catalog's name before that catalog's first event. */
 export const REGISTRY_STREAM = 'annalog-registry';
 
+/** Stands for the stream of notices where a catalog's name is asked for. No catalog can have a blank name. */
+export const NOTICES = '';
+
 const LONGEST_ENCODED_NAME = 200;
 
 /** Prefixed and encoded, so that no name can reach a store's system streams or outgrow its index. */
 export function streamOf(catalog: string): string {
+  if (catalog === NOTICES) return 'annalog-notices';
   checkStorable(catalog, "the catalog's name");
   const encoded = encodeURIComponent(catalog);
   if (encoded.length <= LONGEST_ENCODED_NAME) return `annalog-catalog-${encoded}`;

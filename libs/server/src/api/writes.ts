@@ -28,3 +28,7 @@ export function idempotencyKeyOf({ headers }: FastifyRequest): string | undefine
   }
   return key;
 }
+
+/** For a body or a query that takes nothing, so that whatever is sent there is refused rather than ignored. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- DTOs are classes.
+export class NothingDto {}

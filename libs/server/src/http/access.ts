@@ -34,7 +34,8 @@ export class Access {
   admit(request: FastifyRequest): void {
     if (OPEN_ROUTES.includes(request.routeOptions.url ?? '')) return;
     if (!this.adminDigest) this.checkSite(request);
-    callers.set(request, this.adminDigest ? authenticate(request, this.adminDigest) : { principal: 'anonymous' });
+    const token = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
+    callers.set(request, { principal: this.adminDigest ? authenticate(token, this.adminDigest) : 'anonymous', token });
   }
 
   /** With no token to stop it, a page of any site could call a local server, directly or by rebinding its DNS name. */
@@ -48,9 +49,8 @@ export class Access {
   }
 }
 
-function authenticate({ headers }: FastifyRequest, adminDigest: Buffer): Caller {
-  const token = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
-  if (token !== undefined && timingSafeEqual(digest(token), adminDigest)) return { principal: 'admin' };
+function authenticate(token: string | undefined, adminDigest: Buffer): string {
+  if (token !== undefined && timingSafeEqual(digest(token), adminDigest)) return 'admin';
   const problem = token === undefined ? 'A token is needed' : 'The token is not valid';
   throw new AnnalogError('unauthorized', `${problem}. Send "Authorization: Bearer …", or set ANNALOG_TOKEN.`);
 }

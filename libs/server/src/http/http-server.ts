@@ -10,7 +10,7 @@ import { DtoPipe } from '../validation/dto.pipe.js';
 import { Access } from './access.js';
 import { HealthController, Readiness } from './health.js';
 import { acceptOnlyJson } from './json-body.js';
-import { describeApi } from './openapi.js';
+import { ApiDocument } from './openapi.js';
 import { ProblemFilter } from './problem.filter.js';
 
 const MAX_HEADER_BYTES = 64 * 1024;
@@ -18,13 +18,22 @@ const MAX_HEADER_BYTES = 64 * 1024;
 /** How long a shutdown waits for the requests that it has accepted. */
 const SHUTDOWN_GRACE_MS = 10_000;
 
-export interface RunningServer {
-  readonly url: string;
+export interface Closable {
   close(): Promise<void>;
 }
 
-/** Serves the roles' modules as one application. Any of them may inject `shared`, `Settings` and `Logger`. */
-export async function startHttpServer(settings: Settings, roles: Type[], shared: Provider[]): Promise<RunningServer> {
+export interface RunningServer extends Closable {
+  readonly url: string;
+}
+
+export type RoleModule = Type | DynamicModule;
+
+/** Serves the roles as one application. Each may inject `Settings`, `Logger`, and by its class any of `shared`. */
+export async function startHttpServer(
+  settings: Settings,
+  roles: RoleModule[],
+  shared: object[],
+): Promise<RunningServer> {
   const logger = new Logger(settings.logLevel);
   const problems = new ProblemFilter(logger);
   const adapter = new FastifyAdapter({
@@ -39,15 +48,13 @@ export async function startHttpServer(settings: Settings, roles: Type[], shared:
   guard(fastify, new Access(settings));
   acceptOnlyJson(fastify);
 
-  const providers = [...shared, { provide: Settings, useValue: settings }, { provide: Logger, useValue: logger }];
+  const providers = [settings, logger, ...shared].map((useValue) => ({ provide: useValue.constructor, useValue }));
   const options = { logger: false, bodyParser: false, abortOnError: false } as const;
   const app = await NestFactory.create<NestFastifyApplication>(rootModule(roles, providers), adapter, options);
   app.useGlobalPipes(new DtoPipe()).useGlobalFilters(problems);
 
-  let openApi: string | undefined;
-  fastify.get('/openapi.json', (_, reply) =>
-    reply.type('application/json').send((openApi ??= JSON.stringify(describeApi(app)))),
-  );
+  const document = app.get(ApiDocument);
+  fastify.get('/openapi.json', () => document.describe(app));
 
   try {
     await app.listen(settings.port, settings.host);
@@ -67,8 +74,8 @@ function guard(fastify: FastifyInstance, access: Access): void {
   });
 }
 
-function rootModule(roles: Type[], shared: Provider[]): DynamicModule {
-  const providers = [...shared, Readiness];
+function rootModule(roles: RoleModule[], shared: Provider[]): DynamicModule {
+  const providers = [...shared, Readiness, ApiDocument];
   const imports = [CqrsModule.forRoot(), ...roles];
   return {
     module: ServerModule,

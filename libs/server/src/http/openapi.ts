@@ -1,4 +1,4 @@
-import type { INestApplication } from '@nestjs/common';
+import { type INestApplication, Injectable } from '@nestjs/common';
 import { DocumentBuilder, getSchemaPath, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { STATUS_BY_CODE } from '#domain';
 import { Field, integer, oneOf, Optional, satisfying, TEXT } from '../validation/fields.js';
@@ -22,7 +22,31 @@ const REFUSAL = {
   content: { 'application/problem+json': { schema: { $ref: getSchemaPath(ProblemDto) } } },
 };
 
-export function describeApi(app: INestApplication): OpenAPIObject {
+/** The OpenAPI document of this process's routes, and of those that it forwards. */
+@Injectable()
+export class ApiDocument {
+  private readonly others: (() => Promise<OpenAPIObject>)[] = [];
+  private own?: OpenAPIObject;
+
+  include(fetchDocument: () => Promise<OpenAPIObject>): void {
+    this.others.push(fetchDocument);
+  }
+
+  async describe(app: INestApplication): Promise<OpenAPIObject> {
+    this.own ??= describeApi(app);
+    const others = await Promise.all(this.others.map((fetchDocument) => fetchDocument()));
+    return others.reduce(merge, this.own);
+  }
+}
+
+function merge(document: OpenAPIObject, other: OpenAPIObject): OpenAPIObject {
+  const paths = { ...document.paths };
+  for (const [path, item] of Object.entries(other.paths)) paths[path] = { ...item, ...paths[path] };
+  const schemas = { ...other.components?.schemas, ...document.components?.schemas };
+  return { ...document, paths, components: { ...document.components, schemas } };
+}
+
+function describeApi(app: INestApplication): OpenAPIObject {
   const base = new DocumentBuilder()
     .setTitle('Annalog')
     .setDescription('An event-sourced catalog for Apache Flink. Every GET also answers HEAD.')

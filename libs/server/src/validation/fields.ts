@@ -144,3 +144,14 @@ export function mapOf({ schema, convert, models }: FieldKind, checkCount?: (coun
     models,
   };
 }
+
+/** A list of one kind, or a single value of another. */
+export function listOrOne(item: FieldKind, single: FieldKind): FieldKind {
+  const list = listOf(item);
+  return {
+    schema: { oneOf: [list.schema as object, single.schema as object] },
+    checks: [],
+    convert: (value, path) => (Array.isArray(value) ? list : single).convert?.(value, path),
+    models: [...(item.models ?? []), ...(single.models ?? [])],
+  };
+}

@@ -92,7 +92,7 @@ describe('the data folder', () => {
     await server.get((await server.newCatalog()).D);
     await server.stop();
 
-    const refusal = { status: 1, stderr: expect.stringMatching(/another event log.*Delete .*read-model.db/) };
+    const refusal = { status: 1, stderr: expect.stringMatching(/another event log.*annalog rebuild/) };
     remove(server.dataDir, 'log.db');
     expect(await failToStart(server.env)).toMatchObject(refusal);
     remove(server.dataDir, 'log.db');

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addListeners(program: Command): void {
+  program.command('listeners', { hidden: true });
+}

@@ -1,0 +1,45 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_PORT, parseList } from '#domain';
+import { type Role, ROLES } from '../roles.js';
+import type { SettingOptions } from '../settings.js';
+
+// These load Nest and TypeORM only when they run. That takes a second, which the other commands need not wait for.
+
+export function addServe(program: Command): void {
+  storeCommand(program, 'serve')
+    .description('run the server')
+    .addOption(new Option('--role <roles>', 'the roles to run').argParser(parseRoles).default(ROLES, ROLES.join()))
+    .option('--host <host>', 'where to listen (default: 127.0.0.1)')
+    .option('--port <port>', `the port (default: ${DEFAULT_PORT})`)
+    .option('--allow-unauthenticated', 'listen beyond loopback with no ANNALOG_ADMIN_TOKEN')
+    .action(async (options: SettingOptions & { role: Role[] }) =>
+      (await import('../serve.js')).serveRoles(options.role, options),
+    );
+}
+
+export function addRebuild(program: Command): void {
+  storeCommand(program, 'rebuild')
+    .description("make the read model again from the log; it takes the server's settings")
+    .action(async (options: SettingOptions) => (await import('../rebuild.js')).rebuild(options));
+}
+
+function storeCommand(program: Command, name: string): Command {
+  return program
+    .command(name)
+    .option('--data-dir <folder>', 'where the embedded stores are (default: .annalog)')
+    .option('--config <file>', 'a YAML file of settings')
+    .option('-D, --define <key=value>', 'any setting', addSetting);
+}
+
+function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const equals = text.indexOf('=');
+  if (equals < 1) throw new InvalidArgumentError('Write it as key=value.');
+  return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+}
+
+function parseRoles(text: string): Role[] {
+  const names = new Set(parseList(text));
+  const roles = ROLES.filter((role) => names.has(role));
+  if (roles.length === 0 || roles.length < names.size) throw new InvalidArgumentError(`Choose from ${ROLES.join()}.`);
+  return roles;
+}

@@ -1,0 +1,3 @@
+export const ROLES = ['command', 'query', 'gateway', 'relay'] as const;
+
+export type Role = (typeof ROLES)[number];

@@ -1,0 +1,7 @@
+import { Stores } from '#events';
+import { serve, startWithSettings } from '#server';
+import { CommandModule } from './command.module.js';
+
+await startWithSettings((settings) =>
+  serve(settings, [CommandModule], () => Stores.open(settings, { readModel: false })),
+);

@@ -1,0 +1,58 @@
+import { pipeline } from 'node:stream/promises';
+import { type BeforeApplicationShutdown, Inject, Injectable, type OnModuleInit } from '@nestjs/common';
+import { HttpAdapterHost } from '@nestjs/core';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { ApiDocument, Readiness } from '#server';
+import { endToEnd, type RemoteRole } from './remote-role.js';
+
+export const REMOTE_ROLES = Symbol('remote roles');
+
+/** Forwards the routes of roles that run elsewhere: reads to the query role, and writes to the command role. */
+@Injectable()
+export class FrontDoor implements OnModuleInit, BeforeApplicationShutdown {
+  private readonly liveFeeds = new Set<AbortController>();
+
+  constructor(
+    @Inject(REMOTE_ROLES) private readonly roles: readonly RemoteRole[],
+    private readonly host: HttpAdapterHost,
+    readiness: Readiness,
+    document: ApiDocument,
+  ) {
+    for (const { name, anonymous } of roles) {
+      readiness.dependOn(`${name} role`, () => anonymous.call({ path: '/health/ready' }));
+      document.include(() => anonymous.call({ path: '/openapi.json' }));
+    }
+  }
+
+  onModuleInit(): void {
+    // In a scope of its own, where bodies stay bytes.
+    void this.host.httpAdapter.getInstance<FastifyInstance>().register((scope, _, done) => {
+      scope.removeAllContentTypeParsers();
+      scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body));
+      for (const role of this.roles) {
+        const handler = (request: FastifyRequest, reply: FastifyReply): Promise<void> =>
+          this.pass(role, request, reply);
+        scope.route({ method: role.methods, url: '/v1/*', exposeHeadRoute: false, handler });
+      }
+      done();
+    });
+  }
+
+  /** They never end by themselves, so the server would wait for them. */
+  beforeApplicationShutdown(): void {
+    for (const feed of this.liveFeeds) feed.abort();
+  }
+
+  private async pass(role: RemoteRole, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const exchange = new AbortController();
+    const answer = await role.forward(request.raw, request.body as Buffer | undefined, exchange.signal);
+    reply.hijack().raw.writeHead(answer.statusCode ?? 502, endToEnd(answer.headers));
+    if (answer.headers['content-type'] === 'text/event-stream') {
+      this.liveFeeds.add(exchange);
+      reply.raw.flushHeaders();
+    }
+    // When either side breaks off, the other is closed too, which is all that can be done by then.
+    await pipeline(answer, reply.raw).catch(() => undefined);
+    this.liveFeeds.delete(exchange);
+  }
+}

@@ -1,0 +1,5 @@
+import { Stores } from '#events';
+import { serve, startWithSettings } from '#server';
+import { QueryModule } from './query.module.js';
+
+await startWithSettings((settings) => serve(settings, [QueryModule], () => Stores.open(settings, { readModel: true })));

@@ -1,0 +1,3 @@
+import { CreateReadModel } from './create-read-model.js';
+
+export const MIGRATIONS = [CreateReadModel];

@@ -1,0 +1,139 @@
+import type { Client, PoolConfig } from 'pg';
+import { DataSource, MigrationExecutor, type QueryRunner } from 'typeorm';
+import { unavailable } from '#domain';
+import { LOCK_SCHEMA, POSTGRES_POOL, REQUIRE_UTF8 } from '#events';
+import { type Database, reaching, type Sql, sqlOn } from '../database.js';
+import { MIGRATIONS } from '../migrations/index.js';
+import type { Fill, ReadModelStore } from './read-model-store.js';
+
+const LIVE = 'annalog_read';
+const NEXT = 'annalog_read_next';
+
+/** A migration, a rebuild or a cascade over a large catalog can rightly take long. A request never waits this long. */
+const PATIENT = { query_timeout: 10 * 60_000 };
+
+export class PostgresStore implements ReadModelStore {
+  constructor(private readonly url: string) {}
+
+  open(): Promise<Database> {
+    return reaching(PostgresDatabase.open(this.url, LIVE));
+  }
+
+  /**
+   * Builds in another schema, and gives that the live one's name. Nodes go on reading throughout, and need not
+   * be told: they remember only how far the read model is, and the new one is never behind the old.
+   */
+  async replace(fill: Fill): Promise<void> {
+    const source = await reaching(connect(this.url, LIVE, PATIENT));
+    const runner = source.createQueryRunner();
+    try {
+      await reaching(this.replaceThrough(runner, fill));
+    } finally {
+      await runner.release();
+      await source.destroy();
+    }
+  }
+
+  private async replaceThrough(runner: QueryRunner, fill: Fill): Promise<void> {
+    const sql = sqlOn(runner);
+    const [lock] = await sql<{ taken: boolean }>("SELECT pg_try_advisory_lock(hashtext('annalog rebuild')) AS taken");
+    if (!lock?.taken) throw unavailable('Another rebuild of this read model is running.');
+
+    await sql(`DROP SCHEMA IF EXISTS ${NEXT} CASCADE`);
+    const next = await PostgresDatabase.open(this.url, NEXT);
+    try {
+      await fill(next);
+      // Again for what came meanwhile, so that little is left for when the live projection has to wait.
+      await fill(next);
+      await runner.manager.transaction(async () => {
+        await sql(LOCK_SCHEMA);
+        const isLive = await runner.hasTable(`${LIVE}.checkpoints`);
+        // Every projection begins with this table. Holding it, the old model cannot get past the heads read next.
+        if (isLive) await sql(`LOCK TABLE ${LIVE}.checkpoints IN EXCLUSIVE MODE`);
+        await fill(next);
+        await sql(`DROP SCHEMA IF EXISTS ${LIVE} CASCADE`);
+        await sql(`ALTER SCHEMA ${NEXT} RENAME TO ${LIVE}`);
+      });
+    } finally {
+      await next.close();
+    }
+  }
+}
+
+class PostgresDatabase implements Database {
+  private constructor(
+    private readonly reader: DataSource,
+    private readonly writer: DataSource,
+    private readonly schema: string,
+  ) {}
+
+  static async open(url: string, schema: string): Promise<PostgresDatabase> {
+    // A node that freezes in a transaction must not hold a checkpoint's row against the others for ever.
+    const writer = await connect(url, schema, { ...PATIENT, max: 4, idle_in_transaction_session_timeout: 30_000 });
+    try {
+      await inTransaction(writer, (runner) => migrate(runner, schema));
+      return new PostgresDatabase(await connect(url, schema), writer, schema);
+    } catch (error) {
+      await writer.destroy();
+      throw error;
+    }
+  }
+
+  readonly read: Sql = (text, parameters) =>
+    reaching(onConnection(this.reader, (runner) => sqlOn(runner, this.schema)(text, parameters)));
+
+  transaction(work: (sql: Sql) => Promise<unknown>): Promise<void> {
+    return reaching(inTransaction(this.writer, (runner) => work(sqlOn(runner, this.schema))));
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.reader.destroy(), this.writer.destroy()]);
+  }
+}
+
+function connect(url: string, schema: string, pool: PoolConfig = {}): Promise<DataSource> {
+  return new DataSource({
+    type: 'postgres',
+    url,
+    schema,
+    migrations: MIGRATIONS,
+    parseInt8: true,
+    installExtensions: false,
+    extra: { ...POSTGRES_POOL, ...pool },
+    // The pool drops an idle connection that breaks, and the next query makes a new one.
+    poolErrorHandler: () => undefined,
+  }).initialize();
+}
+
+async function migrate(runner: QueryRunner, schema: string): Promise<void> {
+  await runner.query(REQUIRE_UTF8);
+  await runner.query(LOCK_SCHEMA);
+  if (!(await runner.hasSchema(schema))) await runner.createSchema(schema);
+  await new MigrationExecutor(runner.dataSource, runner).executePendingMigrations();
+}
+
+function inTransaction(source: DataSource, work: (runner: QueryRunner) => Promise<unknown>): Promise<void> {
+  return onConnection(source, async (runner) => {
+    await runner.startTransaction('READ COMMITTED');
+    await work(runner);
+    await runner.commitTransaction();
+  });
+}
+
+/**
+ * After a failure the connection is closed, which also rolls back. A ROLLBACK could time out like the statement
+ * before it, and the pool would then hand half a transaction to the next caller to commit.
+ */
+async function onConnection<T>(source: DataSource, work: (runner: QueryRunner) => Promise<T>): Promise<T> {
+  const runner = source.createQueryRunner();
+  let client: Client | undefined;
+  try {
+    client = (await runner.connect()) as Client;
+    return await work(runner);
+  } catch (error) {
+    void client?.end();
+    throw error;
+  } finally {
+    await runner.release();
+  }
+}

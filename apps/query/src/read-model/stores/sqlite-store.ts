@@ -1,0 +1,66 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { DataSource } from 'typeorm';
+import { Sqlite } from '#events';
+import { type Database, reaching, type Sql, sqlOn } from '../database.js';
+import { MIGRATIONS } from '../migrations/index.js';
+import type { Fill, ReadModelStore } from './read-model-store.js';
+
+/** The embedded read model. Only the process that holds the data folder's lock may use it. */
+export class SqliteStore implements ReadModelStore {
+  private readonly file: string;
+
+  constructor(dataDir: string) {
+    this.file = join(dataDir, 'read-model.db');
+  }
+
+  async open(): Promise<Database> {
+    const options = {
+      type: 'better-sqlite3',
+      driver: Sqlite,
+      database: this.file,
+      enableWAL: true,
+      // What a power cut takes from the read model is projected again.
+      prepareDatabase: (database: Sqlite) => database.pragma('synchronous = NORMAL'),
+    } as const;
+    const writer = await reaching(
+      new DataSource({ ...options, migrations: MIGRATIONS, migrationsRun: true }).initialize(),
+    );
+    return new SqliteDatabase(writer, await reaching(new DataSource(options).initialize()));
+  }
+
+  /** No server can be reading it, and a part of a read model is a valid one, so it is rebuilt in place. */
+  async replace(fill: Fill): Promise<void> {
+    for (const suffix of ['-wal', '-shm', '']) rmSync(this.file + suffix, { force: true });
+    const database = await this.open();
+    await fill(database).finally(() => database.close());
+  }
+}
+
+/** A SQLite `DataSource` is one connection, on which reads would see an open transaction. Hence two. */
+class SqliteDatabase implements Database {
+  readonly read: Sql;
+  private writing: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    private readonly writer: DataSource,
+    private readonly reader: DataSource,
+  ) {
+    const sql = sqlOn(reader.createQueryRunner());
+    this.read = (text, parameters) => reaching(sql(text, parameters));
+  }
+
+  /** Transactions run in turn, since a second one on the same connection would nest in the first. */
+  async transaction(work: (sql: Sql) => Promise<unknown>): Promise<void> {
+    const runner = this.writer.createQueryRunner();
+    const done = this.writing.then(() => reaching(runner.manager.transaction(() => work(sqlOn(runner)))));
+    this.writing = done.catch(() => undefined);
+    await done;
+  }
+
+  async close(): Promise<void> {
+    await this.writing;
+    await this.reader.destroy();
+    await this.writer.destroy();
+  }
+}

@@ -1,0 +1,74 @@
+import { EventEmitter } from 'node:events';
+import { setTimeout as delay } from 'node:timers/promises';
+import pg from 'pg';
+import { POSTGRES_POOL } from './connection-settings.js';
+
+const CHANNEL = 'annalog_appends';
+const RECONNECT_MS = 1000;
+
+/** LISTEN and NOTIFY. A notification only wakes a follower early, so one that is lost does no harm. */
+export class AppendHints {
+  private readonly watchers = new EventEmitter<{ append: [stream: string] }>().setMaxListeners(0);
+  private readonly unannounced = new Set<string>();
+  private readonly closing = new AbortController();
+  private announcing?: Promise<void>;
+  private listening?: Promise<void>;
+
+  constructor(
+    private readonly pool: pg.Pool,
+    private readonly url: string,
+  ) {}
+
+  /** Apart from the append, because NOTIFY holds a lock on the whole server until its transaction is on disk. */
+  announce(stream: string): void {
+    this.unannounced.add(stream);
+    this.announcing ??= this.sendAll();
+  }
+
+  watch(onAppend: (stream: string) => void): () => void {
+    this.listening ??= this.keepListening();
+    this.watchers.on('append', onAppend);
+    return () => this.watchers.off('append', onAppend);
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await Promise.all([this.announcing, this.listening]);
+  }
+
+  private async sendAll(): Promise<void> {
+    while (this.unannounced.size > 0) {
+      const streams = [...this.unannounced];
+      this.unannounced.clear();
+      const notify = `SELECT pg_notify('${CHANNEL}', stream) FROM unnest($1::text[]) AS stream`;
+      await this.pool.query(notify, [streams]).catch(() => undefined);
+    }
+    this.announcing = undefined;
+  }
+
+  private async keepListening(): Promise<void> {
+    const { signal } = this.closing;
+    while (!signal.aborted) {
+      await this.listenUntilBroken(signal);
+      await delay(RECONNECT_MS, undefined, { signal }).catch(() => undefined);
+    }
+  }
+
+  private async listenUntilBroken(signal: AbortSignal): Promise<void> {
+    const client = new pg.Client({ ...POSTGRES_POOL, connectionString: this.url });
+    const hangUp = (): void => void client.connection.stream.destroy();
+    const ended = new Promise((resolve) => client.on('error', resolve).on('end', () => resolve(undefined)));
+    client.on('notification', ({ payload = '' }) => this.watchers.emit('append', payload));
+    signal.addEventListener('abort', hangUp);
+    try {
+      await client.connect();
+      await client.query(`LISTEN ${CHANNEL}`);
+      await ended;
+    } catch {
+      // Followers poll meanwhile, and report what is wrong with the server.
+    } finally {
+      signal.removeEventListener('abort', hangUp);
+      hangUp();
+    }
+  }
+}

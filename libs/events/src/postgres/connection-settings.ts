@@ -1,0 +1,24 @@
+import type { PoolConfig } from 'pg';
+
+/** For the log and the read model. A server that is down or frozen must fail a request within seconds. */
+export const POSTGRES_POOL = {
+  application_name: 'annalog',
+  max: 10,
+  connectionTimeoutMillis: 3000,
+  query_timeout: 3000,
+  keepAlive: true,
+  keepAliveInitialDelayMillis: 10_000,
+  // A frozen server never answers a goodbye, which must not keep the process from ending.
+  allowExitOnIdle: true,
+} satisfies PoolConfig;
+
+/** Held until its transaction ends, so that nodes which start at once change a schema in turn. */
+export const LOCK_SCHEMA = "SELECT pg_advisory_xact_lock(hashtext('annalog schema'))";
+
+/** In any other encoding, a name that was accepted might not be storable, or might sort differently. */
+export const REQUIRE_UTF8 = `
+  DO $$ BEGIN
+    IF current_setting('server_encoding') <> 'UTF8' THEN
+      RAISE 'the database must have the encoding UTF8';
+    END IF;
+  END $$`;

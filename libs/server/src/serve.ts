@@ -1,0 +1,35 @@
+import { AnnalogError } from '#domain';
+import { type Closable, type RoleModule, startHttpServer } from './http/http-server.js';
+import { Settings } from './settings/settings.js';
+
+/** Serves until the process is told to stop, then finishes what it has accepted and closes the stores. */
+export async function serve(
+  settings: Settings,
+  roles: RoleModule[],
+  openStores?: () => Promise<Closable>,
+): Promise<void> {
+  const stopped = new Promise((resolve) => {
+    // Not `once`: Ctrl-C under npm arrives twice, from the terminal and from npm.
+    process.on('SIGINT', resolve).on('SIGTERM', resolve);
+  });
+  const stores = await openStores?.();
+  try {
+    const server = await startHttpServer(settings, roles, stores ? [stores] : []);
+    console.log(`Annalog is listening on ${server.url}`);
+    await stopped;
+    await server.close();
+  } finally {
+    await stores?.close();
+  }
+}
+
+/** The entry of one role's own program, as `nest start` runs it. It takes its settings from the environment. */
+export async function startWithSettings(start: (settings: Settings) => Promise<void>): Promise<void> {
+  try {
+    await start(new Settings({ environment: process.env }));
+  } catch (error) {
+    if (!(error instanceof AnnalogError)) throw error;
+    console.error(`error: ${error.message}`);
+    process.exit(1);
+  }
+}
