@@ -1,0 +1,150 @@
+import { readFile } from 'node:fs/promises';
+import type {
+  ChannelCredentialOptions,
+  Credentials,
+  DNSClusterOptions,
+  EndPoint,
+  GossipClusterOptions,
+  SingleNodeOptions,
+} from '@eventstore/db-client';
+import { type AnnalogError, invalid, messageOf } from '#domain';
+
+// The client has a parser for these URLs, but its warnings and errors carry the whole URL, password and all.
+
+export interface EsdbSettings {
+  readonly target: SingleNodeOptions | GossipClusterOptions | DNSClusterOptions;
+  readonly tls: ChannelCredentialOptions;
+  readonly user?: Credentials;
+  readonly maxAppendSize: number;
+  readonly streamPrefix: string;
+}
+
+const PARAMETERS = [
+  'maxAppendSize',
+  'streamPrefix',
+  'tls',
+  'tlsCAFile',
+  'userCertFile',
+  'userKeyFile',
+  'connectionName',
+  'keepAliveInterval',
+  'keepAliveTimeout',
+  'gossipTimeout',
+  'discoveryInterval',
+  'maxDiscoverAttempts',
+] as const;
+
+/** Accepted, so that a URL made for another program works, but they change nothing. */
+const IGNORED_PARAMETERS = ['nodePreference', 'defaultDeadline', 'throwOnAppendFailure', 'tlsVerifyCert'] as const;
+
+type Parameter = (typeof PARAMETERS)[number];
+
+/** The user's part runs to the last `@`, so no piece of a badly encoded password is ever quoted as something else. */
+const URL_FORM = /^esdb(?<discover>\+discover)?:\/\/(?:(?<user>.*)@)?(?<hosts>[^/?]+)\/?(?:\?(?<query>.*))?$/;
+const HOST_FORM = /^(?<address>[\w.-]+|\[[\da-f:]+\])(?::(?<port>\d{1,5}))?$/i;
+
+const DEFAULT_PORT = 2113;
+const SERVERS_DEFAULT_APPEND_SIZE = 1024 * 1024;
+
+export async function readEsdbSettings(url: string): Promise<EsdbSettings> {
+  const { discover, user, hosts, query = '' } = URL_FORM.exec(url.trim())?.groups ?? {};
+  const endpoints = hosts?.split(',').map(endpointOf) ?? [];
+  const [first] = endpoints;
+  if (!first) throw malformed();
+
+  const parameters = new Parameters(query);
+  const options = {
+    connectionName: parameters.text('connectionName') ?? 'annalog',
+    keepAliveInterval: parameters.count('keepAliveInterval'),
+    keepAliveTimeout: parameters.count('keepAliveTimeout'),
+    discoveryInterval: parameters.count('discoveryInterval'),
+    // Discovery cannot be cancelled, and one silent seed must not use up a call's deadline.
+    gossipTimeout: parameters.count('gossipTimeout') ?? 1,
+    maxDiscoverAttempts: parameters.count('maxDiscoverAttempts') ?? 1,
+  };
+  const nodes = discover ? { discover: first } : endpoints.length > 1 ? { endpoints } : { endpoint: first };
+  return {
+    target: { ...options, ...nodes },
+    tls: await tlsOf(parameters),
+    user: user === undefined ? undefined : credentialsOf(user),
+    maxAppendSize: parameters.count('maxAppendSize') ?? SERVERS_DEFAULT_APPEND_SIZE,
+    streamPrefix: parameters.matching('streamPrefix', /^[\w.-]*$/, 'letters, digits, "_", "." and "-"') ?? '',
+  };
+}
+
+class Parameters {
+  private readonly values = new Map<string, string>();
+
+  constructor(query: string) {
+    for (const pair of query.split('&').filter(Boolean)) {
+      const [key, value] = splitAt(pair, '=');
+      const name = [...PARAMETERS, ...IGNORED_PARAMETERS].find((known) => known.toLowerCase() === key.toLowerCase());
+      if (!name) throw badUrl(`has the unknown parameter "${key}". Known are ${PARAMETERS.join(', ')}.`);
+      this.values.set(name, decoded(value));
+    }
+  }
+
+  text(name: Parameter): string | undefined {
+    return this.values.get(name);
+  }
+
+  matching(name: Parameter, form: RegExp, expected: string): string | undefined {
+    const value = this.text(name);
+    if (value !== undefined && !form.test(value)) throw badUrl(`has a bad ${name}. It takes ${expected}.`);
+    return value;
+  }
+
+  count(name: Parameter): number | undefined {
+    const digits = this.matching(name, /^[1-9]\d*$/, 'a whole number above 0');
+    return digits === undefined ? undefined : Number(digits);
+  }
+
+  async file(name: Parameter): Promise<Buffer | undefined> {
+    const path = this.text(name);
+    try {
+      return path === undefined ? undefined : await readFile(path);
+    } catch (error) {
+      throw badUrl(`has a ${name} that cannot be read: ${messageOf(error)}`);
+    }
+  }
+}
+
+async function tlsOf(parameters: Parameters): Promise<ChannelCredentialOptions> {
+  if (parameters.matching('tls', /^(true|false)$/, 'true or false') === 'false') return { insecure: true };
+  const userCertFile = await parameters.file('userCertFile');
+  const userKeyFile = await parameters.file('userKeyFile');
+  if (!userCertFile !== !userKeyFile) throw badUrl('needs both userCertFile and userKeyFile, or neither.');
+  return { rootCertificate: await parameters.file('tlsCAFile'), userCertFile, userKeyFile };
+}
+
+function endpointOf(host: string): EndPoint {
+  const { address, port = DEFAULT_PORT } = HOST_FORM.exec(host)?.groups ?? {};
+  if (address === undefined) throw malformed();
+  return { address, port: Number(port) };
+}
+
+function credentialsOf(user: string): Credentials {
+  const [username, password] = splitAt(user, ':');
+  return { username: decoded(username), password: decoded(password) };
+}
+
+function splitAt(text: string, separator: string): [string, string] {
+  const [before = '', ...after] = text.split(separator);
+  return [before, after.join(separator)];
+}
+
+function decoded(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    throw badUrl('has a "%" that starts no escape. Write it as %25.');
+  }
+}
+
+function malformed(): AnnalogError {
+  return badUrl('must have the form esdb://[user:password@]host[:port][,host…][?name=value&…], or esdb+discover://….');
+}
+
+function badUrl(fault: string): AnnalogError {
+  return invalid(`The EventStoreDB URL ${fault}`);
+}
