@@ -12,8 +12,7 @@ interface Recorded {
 }
 
 /** Their signatures are not in the table, so their type is unknown. Their text is Flink's all the same. */
-const UNTYPED =
-  /^(SUM|COUNT|ROW_NUMBER|CURRENT_DATABASE|CURRENT_WATERMARK|TYPEOF|PRINTF|ELT|(TRY_)?PARSE_JSON|JSON|ARRAY_APPEND)\(/;
+const UNTYPED = /^(CURRENT_DATABASE|CURRENT_WATERMARK|TYPEOF|PRINTF|ELT|(TRY_)?PARSE_JSON|JSON|ARRAY_APPEND)\(/;
 
 /** These print in another spelling of the same thing. */
 const RESPELLED = [/^[UNE]&?'/, /^\{fn /, /SQL_TSI_/];

@@ -1,5 +1,6 @@
 export * from './analyser.js';
 export { millisecondsOf, readTimestamp } from './expressions/time-literals.js';
+export { SHOWN_BUILT_IN_FUNCTIONS } from './functions/shown-functions.js';
 export { positionAt } from './lexing/position.js';
 export * from './printing/print-ddl.js';
 export { reprintStatement } from './printing/reprint-statement.js';

@@ -24,7 +24,9 @@ export const KEYWORD_CALLS = new Map<string, CallSyntax>([
   ['JSON_VALUE', parseJsonValue],
   ['JSON_QUERY', parseJsonQuery],
   ['JSON_OBJECT', parseJsonObject],
+  ['JSON_OBJECTAGG', parseJsonObject],
   ['JSON_ARRAY', parseJsonArray],
+  ['JSON_ARRAYAGG', parseJsonArray],
 ]);
 
 const TIME_UNITS =

@@ -1,3 +1,4 @@
+import { AGGREGATE_FUNCTIONS } from './aggregate-functions.js';
 import { COLLECTION_FUNCTIONS } from './collection-functions.js';
 import { CONDITIONAL_FUNCTIONS } from './conditional-functions.js';
 import { JSON_FUNCTIONS } from './json-functions.js';
@@ -5,6 +6,7 @@ import { MATH_FUNCTIONS } from './math-functions.js';
 import type { FunctionRow, Signature } from './signature.js';
 import { STRING_FUNCTIONS } from './string-functions.js';
 import { TIME_FUNCTIONS } from './time-functions.js';
+import { WINDOW_FUNCTIONS } from './window-functions.js';
 
 /** The built-in functions whose types are derived, by upper-case name. To add one, add a row to its subject's table. */
 export const BUILT_INS = byName([
@@ -14,6 +16,8 @@ export const BUILT_INS = byName([
   ...CONDITIONAL_FUNCTIONS,
   ...COLLECTION_FUNCTIONS,
   ...JSON_FUNCTIONS,
+  ...AGGREGATE_FUNCTIONS,
+  ...WINDOW_FUNCTIONS,
 ]);
 
 function byName(rows: readonly FunctionRow[]): ReadonlyMap<string, readonly Signature[]> {

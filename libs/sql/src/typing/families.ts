@@ -21,6 +21,8 @@ export function either(...families: readonly Family[]): Family {
 export const INTEGER_KINDS: readonly Kind[] = ['TINYINT', 'SMALLINT', 'INT', 'BIGINT'];
 
 export const anything: Family = { name: 'any', has: () => true };
+/** Anything but a bare NULL. */
+export const typed: Family = { name: 'any', has: ({ kind }) => kind !== 'NULL' };
 export const truth = family('boolean', 'BOOLEAN');
 export const integer = family('integer', ...INTEGER_KINDS);
 export const exact = family('exact number', ...INTEGER_KINDS, 'DECIMAL');
@@ -29,6 +31,7 @@ export const numeric = family('number', ...INTEGER_KINDS, 'DECIMAL', 'FLOAT', 'D
 export const text = family('string', 'CHAR', 'VARCHAR');
 export const binary = family('bytes', 'BINARY', 'VARBINARY');
 export const timestamp = family('timestamp', 'TIMESTAMP', 'TIMESTAMP_LTZ', 'TIMESTAMP_TZ');
+export const time = family('time', 'TIME');
 export const dateTime = family('date or time', 'DATE', 'TIME', 'TIMESTAMP', 'TIMESTAMP_LTZ', 'TIMESTAMP_TZ');
 export const interval = family('interval', 'INTERVAL');
 export const array = family('array', 'ARRAY');
