@@ -35,7 +35,7 @@ module.exports = {
       name: 'domain-has-no-framework-and-no-io',
       severity: 'error',
       from: { path: '^libs/domain/' },
-      to: { pathNot: ['^libs/domain/', 'node_modules/immutable/'] },
+      to: { pathNot: ['^libs/domain/', 'node_modules/(immutable|fastest-levenshtein)/'] },
     },
     {
       name: 'only-through-the-index',

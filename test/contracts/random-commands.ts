@@ -17,7 +17,7 @@ const column = fc.constantFrom('a', 'b', 'c');
 
 const table = fc.oneof(
   { weight: 4, arbitrary: fc.constant({ partitionKeys: ['dt'] }) },
-  fc.constant({}),
+  fc.constant({ kind: 'MATERIALIZED_TABLE' as const, definitionQuery: 'SELECT 1' }),
   fc.constant({ kind: 'VIEW' as const, originalQuery: 'SELECT 1' }),
 );
 const definition = fc.tuple(table, described).map(([shape, rest]) => ({
@@ -64,6 +64,10 @@ const command = fc.oneof(
   kind(4, 'CreateFunction', { path, function: fc.record({ className: text, options }) }),
   kind(3, 'AlterFunction', { path, alteration: fc.record({ className: text, options }) }),
   kind(2, 'DropFunction', { path }),
+  kind(5, 'CreateModel', { path, model: described }),
+  kind(3, 'AlterModel', { path, alteration: described }),
+  kind(3, 'RenameModel', { path, newName: name }),
+  kind(2, 'DropModel', { path }),
   kind(6, 'AlterStatistics', { ...owner, statistics: fc.record({ rowCount: fc.nat() }) }),
   kind(6, 'AlterColumnStatistics', {
     ...owner,

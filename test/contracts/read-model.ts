@@ -30,9 +30,11 @@ function* queriesFor(truth: FoldedCatalog): Generator<CatalogQuery> {
     yield { type: 'ListTables', database, pageSize: 1 };
     yield { type: 'ListTables', database, kind: 'VIEW' };
     yield { type: 'ListFunctions', database };
+    yield { type: 'ListModels', database };
     for (const path of NAMES.map((name) => ({ database, name }))) {
       yield { type: 'GetTable', path };
       yield { type: 'GetFunction', path };
+      yield { type: 'GetModel', path };
       if (!truth.table(path)) continue;
       yield { type: 'ListPartitions', path };
       for (const spec of SPECS) yield { type: 'GetPartition', path, spec };
@@ -104,7 +106,7 @@ export function readModelContract(name: string, open: () => Promise<Database>, n
           }
         });
         await fc.assert(property, { seed: 20261225, numRuns, endOnFailure: true });
-        expect(seen.size, 'kinds of event that the commands reached').toBe(18);
+        expect(seen.size, 'kinds of event that the commands reached').toBe(22);
       },
     );
   });

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
+import { newEsdbUrl } from '../esdb/esdb-url.js';
 import { finallyDo } from './folders.js';
 import type { Environment } from './program.js';
 
@@ -47,6 +48,7 @@ export async function newStores(way = WAY): Promise<Environment> {
   if (way === 'postgres') return postgres;
   return {
     ...postgres,
+    ANNALOG_EVENT_LOG_URL: await newEsdbUrl(),
     ANNALOG_KAFKA_BROKERS: fromStack('KAFKA_BROKERS'),
     ANNALOG_KAFKA_TOPIC: `annalog.test-${randomUUID()}`,
   };

@@ -50,7 +50,7 @@ async function entriesAt(
 }
 
 async function entriesOfObject(connection: Connection, catalog: string, path: ObjectPath): Promise<HistoryEntry[]> {
-  for (const kind of ['table', 'function'] as const) {
+  for (const kind of ['table', 'function', 'model'] as const) {
     const subject = { kind, path };
     const entries = await ifFound(allPages((page) => remoteQueries(connection).history(catalog, { subject, ...page })));
     if (entries) return entries;

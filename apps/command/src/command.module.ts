@@ -6,6 +6,7 @@ import { BatchController } from './http/batch.controller.js';
 import { CatalogsController } from './http/catalogs.controller.js';
 import { DatabasesController } from './http/databases.controller.js';
 import { FunctionsController } from './http/functions.controller.js';
+import { ModelsController } from './http/models.controller.js';
 import { PartitionsController } from './http/partitions.controller.js';
 import { StatisticsController } from './http/statistics.controller.js';
 import { TablesController } from './http/tables.controller.js';
@@ -23,6 +24,7 @@ import { Writers } from './writing/writers.js';
     TablesController,
     PartitionsController,
     FunctionsController,
+    ModelsController,
     StatisticsController,
     BatchController,
   ],

@@ -11,6 +11,6 @@ export function inMemoryCatalog({ name, defaultDatabase, ...settings }: InMemory
   const channel = new InMemoryChannel(name, settings);
   // The domain keeps contents only for this type.
   const options = { type: LOG_CATALOG_TYPE, 'default-database': defaultDatabase };
-  channel.apply({ type: 'CreateCatalog', descriptor: { options } });
+  channel.apply([{ type: 'CreateCatalog', descriptor: { options } }]);
   return new CommandCatalog(channel);
 }

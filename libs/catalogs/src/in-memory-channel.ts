@@ -5,7 +5,7 @@ import {
   type CatalogChannel,
   type CatalogCommand,
   type CatalogQuery,
-  decide,
+  decideAll,
   type DecisionTools,
   type ExpressionAnalyser,
   FoldedCatalog,
@@ -43,14 +43,14 @@ export class InMemoryChannel implements CatalogChannel {
     return this.folded.catalog() !== undefined;
   }
 
-  apply(command: CatalogCommand): WriteResult {
-    const { events, notices } = decide(command, this.folded.state, this.tools);
+  apply(commands: readonly CatalogCommand[]): WriteResult {
+    const { events, notices } = decideAll(commands, this.folded.state, this.tools);
     this.folded = this.folded.after(events);
     return notices.length > 0 ? { notices } : {};
   }
 
-  send(command: CatalogCommand): Promise<WriteResult> {
-    return new Promise((resolve) => resolve(this.apply(command)));
+  send(commands: readonly CatalogCommand[]): Promise<WriteResult> {
+    return new Promise((resolve) => resolve(this.apply(commands)));
   }
 
   async ask<Q extends CatalogQuery>(query: Q): Promise<AnswerTo<Q['type']>> {

@@ -7,7 +7,7 @@ export function inMemoryCatalogStore(settings: InMemorySettings): CatalogStore {
 
   function send(name: string, command: CatalogCommand): Promise<WriteResult> {
     const channel = channels.get(name) ?? new InMemoryChannel(name, settings);
-    const result = channel.send(command);
+    const result = channel.send([command]);
     if (channel.holdsCatalog) channels.set(name, channel);
     else channels.delete(name);
     return result;

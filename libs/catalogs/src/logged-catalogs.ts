@@ -11,6 +11,7 @@ import {
   type Origin,
   type PointInTime,
   type Queries,
+  type ReadOptions,
   type WriteResult,
 } from '#domain';
 
@@ -18,34 +19,39 @@ import {
 interface Standpoint {
   readonly origin?: Origin;
   readonly time?: PointInTime;
+  readonly secrets?: ReadOptions['secrets'];
 }
 
-/** The catalogs in the log, through one caller's `Commands` and `Queries`. Their secrets read as masked. */
+/** The catalogs in the log, through one caller's `Commands` and `Queries`. Secrets read as masked by default. */
 export function loggedCatalogs(commands: Commands, queries: Queries): LoggedCatalogs {
   function send(catalog: string, command: CatalogCommand, { origin }: Standpoint): Promise<WriteResult> {
     return commands.commit({ ...origin, catalog, commands: [command] });
   }
 
   function journal<Self>(standpoint: Standpoint, open: (standpoint: Standpoint) => Self): Journal<Self> {
-    return { at: (time) => open({ ...standpoint, time }), by: (origin) => open({ ...standpoint, origin }) };
+    return {
+      at: (time) => open({ ...standpoint, time }),
+      by: (origin) => open({ ...standpoint, origin }),
+      revealing: () => open({ ...standpoint, secrets: 'reveal' }),
+    };
   }
 
   function openCatalog(name: string, standpoint: Standpoint): Catalog {
     return new CommandCatalog(
       {
-        send: (command) => send(name, command, standpoint),
-        ask: (query, time) => queries.ask(name, query, time ?? standpoint.time),
+        send: (batch) => commands.commit({ ...standpoint.origin, catalog: name, commands: batch }),
+        ask: (query, time) => queries.ask(name, query, { ...(time ?? standpoint.time), secrets: standpoint.secrets }),
       },
       journal(standpoint, (next) => openCatalog(name, next)),
     );
   }
 
   function openStore(standpoint: Standpoint): CatalogStore {
-    const { time } = standpoint;
+    const { time, secrets } = standpoint;
     return {
       journal: journal(standpoint, openStore),
       listCatalogs: async () => (await allPages((page) => queries.listCatalogs(page, time))).map(({ name }) => name),
-      getCatalog: (name) => ifFound(queries.ask(name, { type: 'GetCatalog' }, time)),
+      getCatalog: (name) => ifFound(queries.ask(name, { type: 'GetCatalog' }, { ...time, secrets })),
       storeCatalog: (name, descriptor, ignoreIfExists) =>
         send(name, { type: 'CreateCatalog', descriptor, ignoreIfExists }, standpoint),
       alterCatalog: (name, alteration) => send(name, { type: 'AlterCatalog', alteration }, standpoint),
@@ -56,7 +62,7 @@ export function loggedCatalogs(commands: Commands, queries: Queries): LoggedCata
   return {
     store: openStore({}),
     open: (name) => openCatalog(name, {}),
-    history: (catalog, subject) => allPages((page) => queries.history(catalog, { subject, ...page })),
+    history: (catalog, subject, time) => allPages((page) => queries.history(catalog, { subject, ...page }, time)),
     async recall(catalog, origin) {
       if (!origin.idempotency) return undefined;
       const result = await commands.commit({ ...origin, catalog, commands: [] });

@@ -1,13 +1,14 @@
 import {
   type CatalogQuery,
   type HistorySubject,
+  LISTS_BY_KIND,
   type ObjectPath,
   type PageRequest,
   partitionName,
   type Queries,
   type ReadOptions,
   type StatisticsOwner,
-  type TableKind,
+  type NarrowKind,
 } from '#domain';
 import { type Call, type Connection, route } from './connection.js';
 
@@ -54,6 +55,10 @@ function callFor(query: CatalogQuery): Call {
       return { path: route`/databases/${query.database}/functions` };
     case 'GetFunction':
       return { path: objectRoute('functions', query.path) };
+    case 'ListModels':
+      return { path: route`/databases/${query.database}/models` };
+    case 'GetModel':
+      return { path: objectRoute('models', query.path) };
     case 'GetStatistics':
       return { path: `${ownerRoute(query)}/statistics` };
     case 'GetColumnStatistics':
@@ -68,8 +73,8 @@ function subjectRoute(subject: HistorySubject): string {
     : objectRoute(`${subject.kind}s`, subject.path);
 }
 
-function listOf(kind: TableKind | undefined): string {
-  return kind === 'VIEW' ? 'views' : 'tables';
+function listOf(kind: NarrowKind | undefined): string {
+  return kind ? LISTS_BY_KIND[kind] : 'tables';
 }
 
 function objectRoute(list: string, { database, name }: ObjectPath): string {

@@ -86,3 +86,11 @@ export function functionAlreadyExist(catalog: string, path: ObjectPath): Annalog
   const message = `Function ${qualified(catalog, path)} already exists.`;
   return refusal('already_exists', 'FunctionAlreadyExistException', message);
 }
+
+export function modelNotExist(catalog: string, path: ObjectPath): AnnalogError {
+  return refusal('not_found', 'ModelNotExistException', `Model ${qualified(catalog, path)} does not exist.`);
+}
+
+export function modelAlreadyExist(catalog: string, path: ObjectPath): AnnalogError {
+  return refusal('already_exists', 'ModelAlreadyExistException', `Model ${qualified(catalog, path)} already exists.`);
+}

@@ -1,5 +1,6 @@
 export * from './catalog/catalog.js';
 export * from './catalog/command-catalog.js';
+export * from './did-you-mean.js';
 export * from './errors.js';
 export * from './exceptions.js';
 export * from './expression-analyser.js';
@@ -9,6 +10,8 @@ export * from './input/time.js';
 export * from './limits.js';
 export * from './model/catalog-descriptor.js';
 export * from './model/function.js';
+export * from './model/materialization.js';
+export * from './model/model.js';
 export * from './model/object-path.js';
 export * from './model/options.js';
 export * from './model/partition.js';

@@ -71,6 +71,7 @@ export function embeddedLogFile(dataDir: string): string {
 /** Each outside store's client is loaded only when it is used. */
 async function openEventLog({ eventLogUrl: url, dataDir }: StoreSettings): Promise<EventLog> {
   if (url === undefined) return new SqliteEventLog(embeddedLogFile(dataDir));
+  if (url.startsWith('esdb')) return (await import('./esdb/esdb-event-log.js')).EsdbEventLog.open(url);
   return (await import('./postgres/postgres-event-log.js')).PostgresEventLog.open(url);
 }
 

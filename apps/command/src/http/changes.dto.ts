@@ -1,6 +1,13 @@
-import type { ColumnPosition, DescribedChange, OptionChange, TableChange } from '#domain';
+import {
+  type ColumnPosition,
+  type DescribedChange,
+  type OptionChange,
+  REFRESH_STATUSES,
+  type TableChange,
+} from '#domain';
 import {
   ColumnDto,
+  DependencyDto,
   DistributionDto,
   type DtoClass,
   Field,
@@ -10,6 +17,7 @@ import {
   oneOf,
   Optional,
   PrimaryKeyDto,
+  RefreshHandlerDto,
   satisfying,
   TEXT,
   variant,
@@ -103,6 +111,22 @@ class DropPartDto {
   @Field(oneOf(['dropWatermark', 'dropDistribution'])) type!: string;
 }
 
+class ModifyRefreshStatusDto {
+  @Field(oneOf(['modifyRefreshStatus'])) type!: string;
+  @Field(oneOf(REFRESH_STATUSES)) status!: string;
+}
+
+class ModifyRefreshHandlerDto {
+  @Field(oneOf(['modifyRefreshHandler'])) type!: string;
+  @Field(nested(RefreshHandlerDto)) handler!: RefreshHandlerDto;
+}
+
+class ModifyDefinitionQueryDto {
+  @Field(oneOf(['modifyDefinitionQuery'])) type!: string;
+  @Field(TEXT) query!: string;
+  @Optional(listOf(nested(DependencyDto))) dependencies?: DependencyDto[];
+}
+
 export const OPTION_CHANGES: Record<OptionChange['type'], DtoClass> = {
   setOption: SetOptionDto,
   resetOption: ResetOptionDto,
@@ -131,6 +155,9 @@ export const TABLE_CHANGES: Record<TableChange['type'], DtoClass> = {
   addDistribution: PutDistributionDto,
   modifyDistribution: PutDistributionDto,
   dropDistribution: DropPartDto,
+  modifyRefreshStatus: ModifyRefreshStatusDto,
+  modifyRefreshHandler: ModifyRefreshHandlerDto,
+  modifyDefinitionQuery: ModifyDefinitionQueryDto,
 };
 
 export class OptionChangesDto {
@@ -143,4 +170,8 @@ export class DescribedChangesDto {
 
 export class TableChangesDto {
   @Field(listOf(variant(TABLE_CHANGES))) changes!: TableChange[];
+}
+
+export class RenameDto {
+  @Field(TEXT) newName!: string;
 }

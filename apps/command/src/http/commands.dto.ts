@@ -7,6 +7,7 @@ import {
   FLAG,
   FunctionDto,
   listOrOne,
+  ModelDto,
   nested,
   oneOf,
   Optional,
@@ -143,6 +144,26 @@ class DropFunctionDto extends AtPathDto {
   @Field(oneOf(['DropFunction'])) type!: string;
 }
 
+class CreateModelDto extends CreatingDto {
+  @Field(oneOf(['CreateModel'])) type!: string;
+  @Field(PATH) path!: PathDto;
+  @Field(nested(ModelDto)) model!: ModelDto;
+}
+
+class AlterModelDto extends AtPathDto {
+  @Field(oneOf(['AlterModel'])) type!: string;
+  @Field(listOrOne(variant(DESCRIBED_CHANGES), nested(ModelDto))) alteration!: object;
+}
+
+class RenameModelDto extends AtPathDto {
+  @Field(oneOf(['RenameModel'])) type!: string;
+  @Field(TEXT) newName!: string;
+}
+
+class DropModelDto extends AtPathDto {
+  @Field(oneOf(['DropModel'])) type!: string;
+}
+
 class AlterStatisticsDto extends AtPathDto {
   @Field(oneOf(['AlterStatistics'])) type!: string;
   @Optional(TEXT_MAP, "For a partition's") spec?: PartitionSpec;
@@ -172,6 +193,10 @@ export const COMMANDS: Record<CommandType, DtoClass> = {
   CreateFunction: CreateFunctionDto,
   AlterFunction: AlterFunctionDto,
   DropFunction: DropFunctionDto,
+  CreateModel: CreateModelDto,
+  AlterModel: AlterModelDto,
+  RenameModel: RenameModelDto,
+  DropModel: DropModelDto,
   AlterStatistics: AlterStatisticsDto,
   AlterColumnStatistics: AlterColumnStatisticsDto,
 };

@@ -1,8 +1,8 @@
 import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { invalid, type TableInput, type TableKind, type WriteResult } from '#domain';
-import { DatabaseRoute, Field, RouteKind, TableDto, TableRoute, TABLES, TEXT, VIEWS } from '#server';
-import { TableChangesDto } from './changes.dto.js';
+import { DatabaseRoute, RouteKind, TABLE_LISTS, TableDto, TableRoute } from '#server';
+import { RenameDto, TableChangesDto } from './changes.dto.js';
 import {
   ChangeFlags,
   Changes,
@@ -15,12 +15,8 @@ import {
   type WriteHeaders,
 } from './write-request.js';
 
-class RenameDto {
-  @Field(TEXT) newName!: string;
-}
-
 @ApiTags('tables')
-@Controller([TABLES, VIEWS])
+@Controller(TABLE_LISTS)
 export class TablesController {
   constructor(private readonly dispatcher: Dispatcher) {}
 

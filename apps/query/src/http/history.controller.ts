@@ -9,9 +9,10 @@ import {
   DatabaseRoute,
   FUNCTION,
   FunctionRoute,
-  TABLE,
+  MODEL,
+  ModelRoute,
+  TABLE_MEMBERS,
   TableRoute,
-  VIEW,
 } from '#server';
 import type { Answer } from '../reading/answers.js';
 import { ReadHistory } from '../reading/read-history.query.js';
@@ -35,7 +36,7 @@ export class HistoryController {
     return this.history(at, { subject: { kind: 'database', name: at.database } }, params);
   }
 
-  @Get([`${TABLE}/history`, `${VIEW}/history`])
+  @Get(TABLE_MEMBERS.map((table) => `${table}/history`))
   @Reads('List the changes to the table or view that has or last had this name, through renames', HistoryDto)
   ofTable(@Param() at: TableRoute, @Query() params: TableHistoryParams): Promise<Answer> {
     return this.history(at, { subject: { kind: 'table', path: at.path }, include: params.include }, params);
@@ -45,6 +46,12 @@ export class HistoryController {
   @Reads('List the changes to a function, oldest first', HistoryDto)
   ofFunction(@Param() at: FunctionRoute, @Query() params: ListParams): Promise<Answer> {
     return this.history(at, { subject: { kind: 'function', path: at.path } }, params);
+  }
+
+  @Get(`${MODEL}/history`)
+  @Reads('List the changes to a model, oldest first, through renames', HistoryDto)
+  ofModel(@Param() at: ModelRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.history(at, { subject: { kind: 'model', path: at.path } }, params);
   }
 
   private history({ catalog }: CatalogRoute, request: HistoryRequest, params: ListParams): Promise<Answer> {

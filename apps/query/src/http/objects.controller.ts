@@ -1,7 +1,7 @@
 import { Controller, Get, Param, Query } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
-import { type CatalogQuery, parsePartitionName, type TableKind } from '#domain';
+import { type CatalogQuery, parsePartitionName, type NarrowKind } from '#domain';
 import {
   CATALOG,
   CatalogRoute,
@@ -15,6 +15,10 @@ import {
   FunctionDto,
   FunctionRoute,
   FUNCTIONS,
+  MODEL,
+  ModelDto,
+  ModelRoute,
+  MODELS,
   Optional,
   PARTITION,
   PartitionDto,
@@ -25,10 +29,9 @@ import {
   TABLE,
   TableDto,
   TableRoute,
-  TABLES,
+  TABLE_LISTS,
+  TABLE_MEMBERS,
   TEXT,
-  VIEW,
-  VIEWS,
 } from '#server';
 import type { Answer } from '../reading/answers.js';
 import { ListCatalogs } from '../reading/list-catalogs.query.js';
@@ -74,17 +77,17 @@ export class ObjectsController {
     return this.ask(at, { type: 'GetDatabase', name: at.database }, params);
   }
 
-  @Get([TABLES, VIEWS])
+  @Get(TABLE_LISTS)
   @ApiTags('tables')
-  @Reads('List the tables and views, or under /views the views alone', ListDto)
-  tables(@Param() at: DatabaseRoute, @Query() params: ListParams, @RouteKind() kind?: TableKind): Promise<Answer> {
+  @Reads('List the tables of every kind, or under the other paths those of one', ListDto)
+  tables(@Param() at: DatabaseRoute, @Query() params: ListParams, @RouteKind() kind?: NarrowKind): Promise<Answer> {
     return this.ask(at, { type: 'ListTables', database: at.database, kind, ...params.page }, params);
   }
 
-  @Get([TABLE, VIEW])
+  @Get(TABLE_MEMBERS)
   @ApiTags('tables')
   @Reads('Read a table or view', TableDto)
-  table(@Param() at: TableRoute, @Query() params: ReadParams, @RouteKind() kind?: TableKind): Promise<Answer> {
+  table(@Param() at: TableRoute, @Query() params: ReadParams, @RouteKind() kind?: NarrowKind): Promise<Answer> {
     return this.ask(at, { type: 'GetTable', path: at.path, kind }, params);
   }
 
@@ -115,6 +118,20 @@ export class ObjectsController {
   @Reads('Read a function', FunctionDto)
   function(@Param() at: FunctionRoute, @Query() params: ReadParams): Promise<Answer> {
     return this.ask(at, { type: 'GetFunction', path: at.path }, params);
+  }
+
+  @Get(MODELS)
+  @ApiTags('models')
+  @Reads('List the models', ListDto)
+  models(@Param() at: DatabaseRoute, @Query() params: ListParams): Promise<Answer> {
+    return this.ask(at, { type: 'ListModels', database: at.database, ...params.page }, params);
+  }
+
+  @Get(MODEL)
+  @ApiTags('models')
+  @Reads('Read a model', ModelDto)
+  model(@Param() at: ModelRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetModel', path: at.path }, params);
   }
 
   @Get(`${TABLE}/statistics`)

@@ -32,11 +32,7 @@ export function effectsOf(catalog: string, event: CatalogModificationEvent): Eff
     case 'TableAltered':
       return [define(event.tableId, event.table)];
     case 'TableRenamed':
-      return [
-        { do: 'leave', id: event.tableId, address: { kind: 'table', ...event.from } },
-        { do: 'take', id: event.tableId, address: { kind: 'table', ...event.to }, detail: event.kind },
-        touch(event.tableId, 'name'),
-      ];
+      return rename(event.tableId, 'table', event, event.kind);
     case 'TableDropped':
       return [drop(event.tableId, { kind: 'table', ...event.path })];
 
@@ -57,6 +53,15 @@ export function effectsOf(catalog: string, event: CatalogModificationEvent): Eff
     case 'FunctionDropped':
       return [drop(event.functionId, { kind: 'function', ...event.path })];
 
+    case 'ModelCreated':
+      return create(event.modelId, { kind: 'model', ...event.path }, event.model);
+    case 'ModelAltered':
+      return [define(event.modelId, event.model)];
+    case 'ModelRenamed':
+      return rename(event.modelId, 'model', event);
+    case 'ModelDropped':
+      return [drop(event.modelId, { kind: 'model', ...event.path })];
+
     case 'StatisticsAltered':
     case 'ColumnStatisticsAltered': {
       const aspect = event.type === 'StatisticsAltered' ? 'statistics' : 'column-statistics';
@@ -68,6 +73,19 @@ export function effectsOf(catalog: string, event: CatalogModificationEvent): Eff
 
 function create(id: string, address: Address, definition: object, detail = ''): Effect[] {
   return [{ do: 'take', id, address, detail }, define(id, definition)];
+}
+
+function rename(
+  id: string,
+  kind: 'table' | 'model',
+  { from, to }: { from: ObjectPath; to: ObjectPath },
+  detail = '',
+): Effect[] {
+  return [
+    { do: 'leave', id, address: { kind, ...from } },
+    { do: 'take', id, address: { kind, ...to }, detail },
+    touch(id, 'name'),
+  ];
 }
 
 function define(id: string, value: object): Effect {

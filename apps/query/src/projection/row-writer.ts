@@ -85,6 +85,7 @@ export class RowWriter {
         return { where: 'catalog_key = ? AND database_key = ? AND table_id = ?', values };
       }
       case 'function':
+      case 'model':
       case 'partition':
         return undefined;
     }

@@ -4,7 +4,7 @@ import type { Value } from './database.js';
 /** A namespace within one catalog. Views are tables here. */
 export type Namespace =
   | { readonly kind: 'catalog' | 'database' }
-  | { readonly kind: 'table' | 'function'; readonly database: string }
+  | { readonly kind: 'table' | 'function' | 'model'; readonly database: string }
   | { readonly kind: 'partition'; readonly database: string; readonly tableId: string };
 
 /** A name, which different objects may hold at different times. */

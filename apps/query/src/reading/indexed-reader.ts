@@ -7,6 +7,7 @@ import {
   type FunctionEntry,
   type Listed,
   type ListedTable,
+  type ModelEntry,
   type ObjectPath,
   parseSealed,
   type PartitionEntry,
@@ -75,6 +76,10 @@ export class IndexedReader implements CatalogReader {
     return this.find({ kind: 'function', ...path });
   }
 
+  model(path: ObjectPath): Promise<ModelEntry | undefined> {
+    return this.find({ kind: 'model', ...path });
+  }
+
   async partition(
     database: string,
     tableId: string,
@@ -94,6 +99,10 @@ export class IndexedReader implements CatalogReader {
 
   functions(database: string, range: Range<string>): Promise<Listed[]> {
     return this.list('name, object_id AS id', { kind: 'function', database }, range);
+  }
+
+  models(database: string, range: Range<string>): Promise<Listed[]> {
+    return this.list('name, object_id AS id', { kind: 'model', database }, range);
   }
 
   async partitions(_database: string, tableId: string, { after, limit }: Range<number>): Promise<PlacedPartition[]> {

@@ -8,6 +8,7 @@ import {
   functionPath,
   type HistoryRequest,
   type HistorySubject,
+  modelNotExist,
   pageSizeOf,
   positionCursor,
   type ReadOptions,
@@ -70,6 +71,8 @@ function locate(catalog: string, subject: HistorySubject): [Address, missing: An
       return [subject, databaseNotExist(catalog, subject.name)];
     case 'table':
       return [{ kind: 'table', ...subject.path }, tableNotExist(catalog, subject.path)];
+    case 'model':
+      return [{ kind: 'model', ...subject.path }, modelNotExist(catalog, subject.path)];
     case 'function':
       return [{ kind: 'function', ...functionPath(subject.path) }, functionNotExist(catalog, subject.path)];
   }

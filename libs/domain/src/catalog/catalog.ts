@@ -1,13 +1,14 @@
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { CatalogFunction, FunctionInput } from '../model/function.js';
+import type { CatalogModel, ModelInput } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
-import type { CatalogBaseTable, TableInput } from '../model/table.js';
+import type { CatalogBaseTable, TableInput, TableKind } from '../model/table.js';
 import type { HistoryEntry, HistorySubject } from '../reading/history.js';
 import type { PointInTime } from '../reading/queries.js';
-import type { DescribedAlteration, TableAlteration } from '../writing/commands.js';
+import type { CatalogCommand, DescribedAlteration, ModelAlteration, TableAlteration } from '../writing/commands.js';
 import type { Origin, WriteResult } from '../writing/commits.js';
 
 type Write = Promise<WriteResult>;
@@ -16,6 +17,9 @@ type Write = Promise<WriteResult>;
 export interface Catalog {
   /** Present when the catalog keeps its history. */
   readonly journal?: Journal<Catalog>;
+
+  /** Beyond Flink: several commands that all happen, or none of them. */
+  commit(commands: readonly CatalogCommand[]): Write;
 
   getDefaultDatabase(): Promise<string>;
   listDatabases(): Promise<string[]>;
@@ -28,13 +32,15 @@ export interface Catalog {
   /** Includes views. */
   listTables(database: string): Promise<string[]>;
   listViews(database: string): Promise<string[]>;
+  listMaterializedTables(database: string): Promise<string[]>;
   /** With `timestamp`, in UTC milliseconds, the table that had this name then. */
   getTable(path: ObjectPath, timestamp?: number): Promise<CatalogBaseTable>;
   tableExists(path: ObjectPath): Promise<boolean>;
   createTable(path: ObjectPath, table: TableInput, ignoreIfExists?: boolean): Write;
-  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean): Write;
-  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write;
-  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean): Write;
+  /** Here and below, with `kind` an object of another kind counts as missing. */
+  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean, kind?: TableKind): Write;
+  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean, kind?: TableKind): Write;
+  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean, kind?: TableKind): Write;
 
   listPartitions(path: ObjectPath, partialSpec?: PartitionSpec): Promise<PartitionSpec[]>;
   /** `filter` is a SQL condition on the partition keys. */
@@ -61,6 +67,14 @@ export interface Catalog {
   createFunction(path: ObjectPath, definition: FunctionInput, ignoreIfExists?: boolean): Write;
   alterFunction(path: ObjectPath, definition: FunctionInput, ignoreIfNotExists?: boolean): Write;
   dropFunction(path: ObjectPath, ignoreIfNotExists?: boolean): Write;
+
+  listModels(database: string): Promise<string[]>;
+  getModel(path: ObjectPath): Promise<CatalogModel>;
+  modelExists(path: ObjectPath): Promise<boolean>;
+  createModel(path: ObjectPath, model: ModelInput, ignoreIfExists?: boolean): Write;
+  alterModel(path: ObjectPath, alteration: ModelAlteration, ignoreIfNotExists?: boolean): Write;
+  renameModel(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write;
+  dropModel(path: ObjectPath, ignoreIfNotExists?: boolean): Write;
 
   getTableStatistics(path: ObjectPath): Promise<TableStatistics>;
   getTableColumnStatistics(path: ObjectPath): Promise<ColumnStatistics>;
@@ -108,6 +122,8 @@ export interface Journal<Self> {
   at(time: PointInTime): Self;
   /** The same, with its writes recorded as caused by `origin`. */
   by(origin: Origin): Self;
+  /** The same, with its reads showing secrets. */
+  revealing(): Self;
 }
 
 /** The catalogs in the log: their store, their contents and their history. */
@@ -115,7 +131,7 @@ export interface LoggedCatalogs {
   readonly store: CatalogStore;
   /** The catalog need not exist now, since it may be read in the past. */
   open(name: string): Catalog;
-  history(catalog: string, subject: HistorySubject): Promise<HistoryEntry[]>;
+  history(catalog: string, subject: HistorySubject, time?: PointInTime): Promise<HistoryEntry[]>;
   /** What a statement committed under its idempotency key before, so that a retry need not run it again. */
   recall(catalog: string, origin: Origin): Promise<WriteResult | undefined>;
 }

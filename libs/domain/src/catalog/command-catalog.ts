@@ -1,13 +1,14 @@
 import { ifFound, unsupported } from '../errors.js';
 import { defaultDatabaseOf } from '../model/catalog-descriptor.js';
 import type { CatalogFunction, FunctionInput } from '../model/function.js';
+import type { CatalogModel, ModelInput } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
-import type { CatalogBaseTable, TableInput } from '../model/table.js';
+import type { CatalogBaseTable, TableInput, TableKind } from '../model/table.js';
 import { allPages, type AnswerTo, type CatalogQuery, type PointInTime } from '../reading/queries.js';
-import type { CatalogCommand, DescribedAlteration, TableAlteration } from '../writing/commands.js';
+import type { CatalogCommand, DescribedAlteration, ModelAlteration, TableAlteration } from '../writing/commands.js';
 import type { WriteResult } from '../writing/commits.js';
 import type { Catalog, Journal } from './catalog.js';
 
@@ -15,7 +16,8 @@ type Write = Promise<WriteResult>;
 
 /** Carries one catalog's commands and queries to wherever it lives. */
 export interface CatalogChannel {
-  send(command: CatalogCommand): Write;
+  /** As one commit. */
+  send(commands: readonly CatalogCommand[]): Write;
   ask<Q extends CatalogQuery>(query: Q, time?: PointInTime): Promise<AnswerTo<Q['type']>>;
 }
 
@@ -25,6 +27,10 @@ export class CommandCatalog implements Catalog {
     private readonly channel: CatalogChannel,
     readonly journal?: Journal<Catalog>,
   ) {}
+
+  commit(commands: readonly CatalogCommand[]): Write {
+    return this.channel.send(commands);
+  }
 
   async getDefaultDatabase(): Promise<string> {
     return defaultDatabaseOf(await this.channel.ask({ type: 'GetCatalog' }));
@@ -43,15 +49,15 @@ export class CommandCatalog implements Catalog {
   }
 
   createDatabase(name: string, database: Partial<CatalogDatabase>, ignoreIfExists?: boolean): Write {
-    return this.channel.send({ type: 'CreateDatabase', name, database, ignoreIfExists });
+    return this.send({ type: 'CreateDatabase', name, database, ignoreIfExists });
   }
 
   alterDatabase(name: string, alteration: DescribedAlteration, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'AlterDatabase', name, alteration, ignoreIfNotExists });
+    return this.send({ type: 'AlterDatabase', name, alteration, ignoreIfNotExists });
   }
 
   dropDatabase(name: string, ignoreIfNotExists?: boolean, cascade?: boolean): Write {
-    return this.channel.send({ type: 'DropDatabase', name, ignoreIfNotExists, cascade });
+    return this.send({ type: 'DropDatabase', name, ignoreIfNotExists, cascade });
   }
 
   listTables(database: string): Promise<string[]> {
@@ -60,6 +66,10 @@ export class CommandCatalog implements Catalog {
 
   listViews(database: string): Promise<string[]> {
     return this.names({ type: 'ListTables', database, kind: 'VIEW' });
+  }
+
+  listMaterializedTables(database: string): Promise<string[]> {
+    return this.names({ type: 'ListTables', database, kind: 'MATERIALIZED_TABLE' });
   }
 
   async getTable(path: ObjectPath, timestamp?: number): Promise<CatalogBaseTable> {
@@ -73,19 +83,19 @@ export class CommandCatalog implements Catalog {
   }
 
   createTable(path: ObjectPath, table: TableInput, ignoreIfExists?: boolean): Write {
-    return this.channel.send({ type: 'CreateTable', path, table, ignoreIfExists });
+    return this.send({ type: 'CreateTable', path, table, ignoreIfExists });
   }
 
-  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'AlterTable', path, alteration, ignoreIfNotExists });
+  alterTable(path: ObjectPath, alteration: TableAlteration, ignoreIfNotExists?: boolean, kind?: TableKind): Write {
+    return this.send({ type: 'AlterTable', path, alteration, ignoreIfNotExists, kind });
   }
 
-  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'RenameTable', path, newName, ignoreIfNotExists });
+  renameTable(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean, kind?: TableKind): Write {
+    return this.send({ type: 'RenameTable', path, newName, ignoreIfNotExists, kind });
   }
 
-  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'DropTable', path, ignoreIfNotExists });
+  dropTable(path: ObjectPath, ignoreIfNotExists?: boolean, kind?: TableKind): Write {
+    return this.send({ type: 'DropTable', path, ignoreIfNotExists, kind });
   }
 
   listPartitions(path: ObjectPath, partialSpec?: PartitionSpec): Promise<PartitionSpec[]> {
@@ -110,7 +120,7 @@ export class CommandCatalog implements Catalog {
     partition: Partial<CatalogPartition>,
     ignoreIfExists?: boolean,
   ): Write {
-    return this.channel.send({ type: 'CreatePartition', path, spec, partition, ignoreIfExists });
+    return this.send({ type: 'CreatePartition', path, spec, partition, ignoreIfExists });
   }
 
   alterPartition(
@@ -119,11 +129,11 @@ export class CommandCatalog implements Catalog {
     alteration: DescribedAlteration,
     ignoreIfNotExists?: boolean,
   ): Write {
-    return this.channel.send({ type: 'AlterPartition', path, spec, alteration, ignoreIfNotExists });
+    return this.send({ type: 'AlterPartition', path, spec, alteration, ignoreIfNotExists });
   }
 
   dropPartition(path: ObjectPath, spec: PartitionSpec, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'DropPartition', path, spec, ignoreIfNotExists });
+    return this.send({ type: 'DropPartition', path, spec, ignoreIfNotExists });
   }
 
   listFunctions(database: string): Promise<string[]> {
@@ -139,15 +149,43 @@ export class CommandCatalog implements Catalog {
   }
 
   createFunction(path: ObjectPath, definition: FunctionInput, ignoreIfExists?: boolean): Write {
-    return this.channel.send({ type: 'CreateFunction', path, function: definition, ignoreIfExists });
+    return this.send({ type: 'CreateFunction', path, function: definition, ignoreIfExists });
   }
 
   alterFunction(path: ObjectPath, definition: FunctionInput, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'AlterFunction', path, alteration: definition, ignoreIfNotExists });
+    return this.send({ type: 'AlterFunction', path, alteration: definition, ignoreIfNotExists });
   }
 
   dropFunction(path: ObjectPath, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'DropFunction', path, ignoreIfNotExists });
+    return this.send({ type: 'DropFunction', path, ignoreIfNotExists });
+  }
+
+  listModels(database: string): Promise<string[]> {
+    return this.names({ type: 'ListModels', database });
+  }
+
+  getModel(path: ObjectPath): Promise<CatalogModel> {
+    return this.channel.ask({ type: 'GetModel', path });
+  }
+
+  modelExists(path: ObjectPath): Promise<boolean> {
+    return exists(this.getModel(path));
+  }
+
+  createModel(path: ObjectPath, model: ModelInput, ignoreIfExists?: boolean): Write {
+    return this.send({ type: 'CreateModel', path, model, ignoreIfExists });
+  }
+
+  alterModel(path: ObjectPath, alteration: ModelAlteration, ignoreIfNotExists?: boolean): Write {
+    return this.send({ type: 'AlterModel', path, alteration, ignoreIfNotExists });
+  }
+
+  renameModel(path: ObjectPath, newName: string, ignoreIfNotExists?: boolean): Write {
+    return this.send({ type: 'RenameModel', path, newName, ignoreIfNotExists });
+  }
+
+  dropModel(path: ObjectPath, ignoreIfNotExists?: boolean): Write {
+    return this.send({ type: 'DropModel', path, ignoreIfNotExists });
   }
 
   getTableStatistics(path: ObjectPath): Promise<TableStatistics> {
@@ -167,7 +205,7 @@ export class CommandCatalog implements Catalog {
   }
 
   alterTableStatistics(path: ObjectPath, statistics: Partial<TableStatistics>, ignoreIfNotExists?: boolean): Write {
-    return this.channel.send({ type: 'AlterStatistics', path, statistics, ignoreIfNotExists });
+    return this.send({ type: 'AlterStatistics', path, statistics, ignoreIfNotExists });
   }
 
   alterTableColumnStatistics(
@@ -175,7 +213,7 @@ export class CommandCatalog implements Catalog {
     statistics: Partial<ColumnStatistics>,
     ignoreIfNotExists?: boolean,
   ): Write {
-    return this.channel.send({ type: 'AlterColumnStatistics', path, statistics, ignoreIfNotExists });
+    return this.send({ type: 'AlterColumnStatistics', path, statistics, ignoreIfNotExists });
   }
 
   alterPartitionStatistics(
@@ -184,7 +222,7 @@ export class CommandCatalog implements Catalog {
     statistics: Partial<TableStatistics>,
     ignoreIfNotExists?: boolean,
   ): Write {
-    return this.channel.send({ type: 'AlterStatistics', path, spec, statistics, ignoreIfNotExists });
+    return this.send({ type: 'AlterStatistics', path, spec, statistics, ignoreIfNotExists });
   }
 
   alterPartitionColumnStatistics(
@@ -193,10 +231,16 @@ export class CommandCatalog implements Catalog {
     statistics: Partial<ColumnStatistics>,
     ignoreIfNotExists?: boolean,
   ): Write {
-    return this.channel.send({ type: 'AlterColumnStatistics', path, spec, statistics, ignoreIfNotExists });
+    return this.send({ type: 'AlterColumnStatistics', path, spec, statistics, ignoreIfNotExists });
   }
 
-  private async names(query: CatalogQuery<'ListDatabases' | 'ListTables' | 'ListFunctions'>): Promise<string[]> {
+  private send(command: CatalogCommand): Write {
+    return this.commit([command]);
+  }
+
+  private async names(
+    query: CatalogQuery<'ListDatabases' | 'ListTables' | 'ListFunctions' | 'ListModels'>,
+  ): Promise<string[]> {
     const items = await allPages((page) => this.channel.ask({ ...query, ...page }));
     return items.map(({ name }) => name);
   }

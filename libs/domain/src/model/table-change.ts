@@ -1,5 +1,6 @@
+import type { MaterializationChange } from './materialization.js';
 import type { DescribedChange } from './options.js';
-import type { ColumnInput, DistributionInput, PrimaryKeyInput, Watermark } from './table.js';
+import type { ColumnInput, DistributionInput, PrimaryKeyInput, WatermarkInput } from './table.js';
 
 export type ColumnPosition = 'first' | { readonly after: string };
 
@@ -15,7 +16,7 @@ export type ColumnChange =
 
 export type SchemaChange =
   | ColumnChange
-  | { readonly type: 'addWatermark' | 'modifyWatermark'; readonly watermark: Watermark }
+  | { readonly type: 'addWatermark' | 'modifyWatermark'; readonly watermark: WatermarkInput }
   | { readonly type: 'dropWatermark' }
   | { readonly type: 'addUniqueConstraint' | 'modifyUniqueConstraint'; readonly primaryKey: PrimaryKeyInput }
   /** With no name, it drops the primary key whatever that is called. */
@@ -24,4 +25,4 @@ export type SchemaChange =
   | { readonly type: 'dropDistribution' };
 
 /** Flink's `TableChange`, and `setComment`. A list is applied in order, and only the end result must be valid. */
-export type TableChange<V = string> = SchemaChange | DescribedChange<V>;
+export type TableChange<V = string> = SchemaChange | DescribedChange<V> | MaterializationChange<V>;

@@ -1,3 +1,5 @@
+import type { Refresh } from './materialization.js';
+import type { ObjectPath } from './object-path.js';
 import type { Described, Options } from './options.js';
 
 export interface ColumnMetadata {
@@ -13,6 +15,8 @@ export interface Column {
   readonly type: string | null;
   readonly expression?: string;
   readonly metadata?: ColumnMetadata;
+  /** Only in a view. A table's time attributes follow from its watermark and expressions. */
+  readonly timeAttribute?: 'ROWTIME' | 'PROCTIME';
   readonly comment?: string;
 }
 
@@ -45,18 +49,38 @@ export interface CatalogTable<V = string> extends Described<V>, TableSchema {
   readonly kind: 'TABLE';
 }
 
+/** Something that a query uses, by name, as queries do. Views are tables here. */
+export interface Dependency extends ObjectPath {
+  readonly kind: 'table' | 'function' | 'model';
+  readonly catalog: string;
+}
+
 export interface CatalogView<V = string> extends Described<V> {
   readonly kind: 'VIEW';
   readonly columns: readonly Column[];
   readonly originalQuery: V;
   /** The query with `*` spelled out and every name qualified. */
   readonly expandedQuery: V;
+  /** Absent when the writer did not say. */
+  readonly dependencies?: readonly Dependency[];
+}
+
+export interface CatalogMaterializedTable<V = string> extends Described<V>, TableSchema {
+  readonly kind: 'MATERIALIZED_TABLE';
+  readonly definitionQuery: V;
+  readonly dependencies?: readonly Dependency[];
+  readonly refresh: Refresh;
 }
 
 /** Tables and views share a namespace, and most of the `Catalog` methods. */
-export type CatalogBaseTable<V = string> = CatalogTable<V> | CatalogView<V>;
+export type CatalogBaseTable<V = string> = CatalogTable<V> | CatalogView<V> | CatalogMaterializedTable<V>;
 
 export type TableKind = CatalogBaseTable['kind'];
+
+/** The name of the list of each kind alone. `tables` lists every kind, as in Flink. */
+export const LISTS_BY_KIND = { VIEW: 'views', MATERIALIZED_TABLE: 'materialized-tables' } as const;
+
+export type NarrowKind = keyof typeof LISTS_BY_KIND;
 
 /**
  * A column as written. A computed column's type is derived. Giving one, even `null`, vouches for
@@ -65,6 +89,11 @@ export type TableKind = CatalogBaseTable['kind'];
 export interface ColumnInput extends Omit<Column, 'type' | 'metadata'> {
   readonly type?: string | null;
   readonly metadata?: Partial<ColumnMetadata>;
+}
+
+export interface WatermarkInput extends Watermark {
+  /** The caller knows that the functions in it exist, as a `type` says for a computed column. */
+  readonly vouched?: boolean;
 }
 
 export interface PrimaryKeyInput {
@@ -76,7 +105,7 @@ export type DistributionInput = Partial<Distribution>;
 
 export interface SchemaInput {
   readonly columns: readonly ColumnInput[];
-  readonly watermark?: Watermark;
+  readonly watermark?: WatermarkInput;
   readonly primaryKey?: PrimaryKeyInput;
   readonly distribution?: DistributionInput;
   readonly partitionKeys?: readonly string[];
@@ -89,6 +118,9 @@ export interface TableInput extends SchemaInput {
   readonly options?: Options;
   readonly originalQuery?: string;
   readonly expandedQuery?: string;
+  readonly definitionQuery?: string;
+  readonly dependencies?: readonly Dependency[];
+  readonly refresh?: Partial<Refresh>;
 }
 
 export function isPhysical(column: ColumnInput): boolean {

@@ -3,6 +3,7 @@ import {
   catalogNotExist,
   databaseNotExist,
   functionNotExist,
+  modelNotExist,
   partitionNotExist,
   tableNotExist,
   tableNotPartitioned,
@@ -59,6 +60,16 @@ export async function answer(
       const path = functionPath(query.path);
       const found = (await reader.function(path)) ?? (await refuse(reader, functionNotExist(reader.name, path)));
       return identified(path.name, found);
+    }
+    case 'ListModels':
+      await getDatabase(reader, query.database);
+      return pageByName(query, reader, (range) => reader.models(query.database, range));
+    case 'GetModel': {
+      const { path } = query;
+      return identified(
+        path.name,
+        (await reader.model(path)) ?? (await refuse(reader, modelNotExist(reader.name, path))),
+      );
     }
     case 'GetStatistics':
       return (await reader.statistics(await ownerId(reader, query))) ?? UNKNOWN_TABLE_STATISTICS;

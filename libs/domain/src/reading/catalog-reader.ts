@@ -3,7 +3,14 @@ import type { PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
 import type { TableKind } from '../model/table.js';
 import type { StoredText } from '../secrets/secret.js';
-import type { CatalogEntry, DatabaseEntry, FunctionEntry, PartitionEntry, TableEntry } from '../writing/state.js';
+import type {
+  CatalogEntry,
+  DatabaseEntry,
+  FunctionEntry,
+  ModelEntry,
+  PartitionEntry,
+  TableEntry,
+} from '../writing/state.js';
 import type { Listed, ListedPartition, ListedTable } from './queries.js';
 
 type Eventually<T> = T | Promise<T>;
@@ -27,6 +34,7 @@ export interface CatalogReader {
   database(name: string): Eventually<DatabaseEntry | undefined>;
   table(path: ObjectPath): Eventually<TableEntry | undefined>;
   function(path: ObjectPath): Eventually<FunctionEntry | undefined>;
+  model(path: ObjectPath): Eventually<ModelEntry | undefined>;
   partition(
     database: string,
     tableId: string,
@@ -35,6 +43,7 @@ export interface CatalogReader {
   databases(range: Range<string>): Eventually<Listed[]>;
   tables(database: string, kind: TableKind | undefined, range: Range<string>): Eventually<ListedTable[]>;
   functions(database: string, range: Range<string>): Eventually<Listed[]>;
+  models(database: string, range: Range<string>): Eventually<Listed[]>;
   partitions(database: string, tableId: string, range: Range<number>): Eventually<PlacedPartition[]>;
   statistics(ownerId: string): Eventually<TableStatistics<StoredText> | undefined>;
   columnStatistics(ownerId: string): Eventually<ColumnStatistics<StoredText> | undefined>;

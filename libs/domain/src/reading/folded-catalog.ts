@@ -13,8 +13,10 @@ import {
   type DatabaseEntry,
   emptyCatalog,
   findFunction,
+  findModel,
   findTable,
   type FunctionEntry,
+  type ModelEntry,
   type PartitionEntry,
   type TableEntry,
 } from '../writing/state.js';
@@ -72,6 +74,10 @@ export class FoldedCatalog implements CatalogReader {
     return findFunction(this.state, path);
   }
 
+  model(path: ObjectPath): ModelEntry | undefined {
+    return findModel(this.state, path);
+  }
+
   partition(database: string, tableId: string, name: string): (PartitionEntry & { spec: PartitionSpec }) | undefined {
     const partition = this.partitionsOf(database, tableId).get(name);
     return partition && { ...partition, spec: this.details.get(partition.id)?.spec ?? {} };
@@ -88,6 +94,10 @@ export class FoldedCatalog implements CatalogReader {
 
   functions(database: string, range: Range<string>): Listed[] {
     return byName(this.state.databases.get(database)?.functions, range).map(([name, { id }]) => ({ name, id }));
+  }
+
+  models(database: string, range: Range<string>): Listed[] {
+    return byName(this.state.databases.get(database)?.models, range).map(([name, { id }]) => ({ name, id }));
   }
 
   partitions(database: string, tableId: string, { after, limit }: Range<number>): PlacedPartition[] {

@@ -7,7 +7,7 @@ import type { PageRequest } from './queries.js';
 export type HistorySubject =
   | { readonly kind: 'catalog' }
   | { readonly kind: 'database'; readonly name: string }
-  | { readonly kind: 'table' | 'function'; readonly path: ObjectPath };
+  | { readonly kind: 'table' | 'function' | 'model'; readonly path: ObjectPath };
 
 /** What a table's history leaves out unless asked. */
 export const HISTORY_EXTRAS = ['partitions', 'statistics'] as const;

@@ -1,11 +1,12 @@
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { CatalogFunction } from '../model/function.js';
+import type { CatalogModel } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
-import type { CatalogBaseTable, TableKind } from '../model/table.js';
-import type { OfTable, StatisticsOwner } from '../writing/commands.js';
+import type { CatalogBaseTable, NarrowKind, TableKind } from '../model/table.js';
+import type { StatisticsOwner } from '../writing/commands.js';
 import type { HistoryEntry, HistoryRequest } from './history.js';
 
 /** The past, by time in UTC milliseconds or by revision. With neither, the present. */
@@ -55,12 +56,14 @@ interface QueryShapes<V> {
   GetCatalog: [object, Identity & CatalogDescriptor<V>];
   ListDatabases: [PageRequest, Page<Listed>];
   GetDatabase: [{ name: string }, Identity & CatalogDatabase<V>];
-  ListTables: [PageRequest & { database: string; kind?: TableKind }, Page<ListedTable>];
-  GetTable: [OfTable, Identity & CatalogBaseTable<V>];
+  ListTables: [PageRequest & { database: string; kind?: NarrowKind }, Page<ListedTable>];
+  GetTable: [{ path: ObjectPath; kind?: NarrowKind }, Identity & CatalogBaseTable<V>];
   ListPartitions: [PageRequest & { path: ObjectPath; spec?: PartitionSpec; filter?: string }, Page<ListedPartition>];
   GetPartition: [{ path: ObjectPath; spec: PartitionSpec }, Identity & ListedPartition & CatalogPartition<V>];
   ListFunctions: [PageRequest & { database: string }, Page<Listed>];
   GetFunction: [{ path: ObjectPath }, Identity & CatalogFunction<V>];
+  ListModels: [PageRequest & { database: string }, Page<Listed>];
+  GetModel: [{ path: ObjectPath }, Identity & CatalogModel<V>];
   GetStatistics: [StatisticsOwner, TableStatistics<V>];
   GetColumnStatistics: [StatisticsOwner, ColumnStatistics<V>];
 }

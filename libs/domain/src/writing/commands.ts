@@ -1,5 +1,6 @@
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { FunctionInput } from '../model/function.js';
+import type { ModelInput } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { Alteration, CatalogDatabase, Described, DescribedChange, OptionChange } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
@@ -9,6 +10,7 @@ import type { TableInput, TableKind } from '../model/table.js';
 
 export type DescribedAlteration = Alteration<Partial<Described>, DescribedChange>;
 export type TableAlteration = Alteration<TableInput, TableChange>;
+export type ModelAlteration = Alteration<ModelInput, DescribedChange>;
 
 export interface Creating {
   readonly ignoreIfExists?: boolean;
@@ -54,6 +56,10 @@ interface CommandFields {
   CreateFunction: Creating & { path: ObjectPath; function: FunctionInput };
   AlterFunction: Changing & { path: ObjectPath; alteration: Alteration<FunctionInput, OptionChange> };
   DropFunction: Changing & { path: ObjectPath };
+  CreateModel: Creating & { path: ObjectPath; model: ModelInput };
+  AlterModel: Changing & { path: ObjectPath; alteration: ModelAlteration };
+  RenameModel: Changing & { path: ObjectPath; newName: string };
+  DropModel: Changing & { path: ObjectPath };
   AlterStatistics: Changing & StatisticsOwner & { statistics: Partial<TableStatistics> };
   AlterColumnStatistics: Changing & StatisticsOwner & { statistics: Partial<ColumnStatistics> };
 }

@@ -6,6 +6,7 @@ import { alterCatalog, createCatalog, dropCatalog } from './decide/catalogs.js';
 import { alterDatabase, createDatabase, dropDatabase } from './decide/databases.js';
 import type { Decision, DecisionTools } from './decide/decision.js';
 import { alterFunction, createFunction, dropFunction } from './decide/functions.js';
+import { alterModel, createModel, dropModel, renameModel } from './decide/models.js';
 import { alterPartition, createPartition, dropPartition } from './decide/partitions.js';
 import { alterColumnStatistics, alterStatistics } from './decide/statistics.js';
 import { alterTable, createTable, dropTable, renameTable } from './decide/tables.js';
@@ -50,6 +51,14 @@ export function decide(command: CatalogCommand, state: CatalogState, tools: Deci
       return alterFunction(command, state, tools);
     case 'DropFunction':
       return dropFunction(command, state);
+    case 'CreateModel':
+      return createModel(command, state, tools);
+    case 'AlterModel':
+      return alterModel(command, state, tools);
+    case 'RenameModel':
+      return renameModel(command, state);
+    case 'DropModel':
+      return dropModel(command, state);
     case 'AlterStatistics':
       return alterStatistics(command, state, tools);
     case 'AlterColumnStatistics':

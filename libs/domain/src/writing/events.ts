@@ -1,5 +1,6 @@
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { CatalogFunction } from '../model/function.js';
+import type { CatalogModel } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase, DescribedChange } from '../model/options.js';
 import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
@@ -31,6 +32,11 @@ interface OfFunction {
   path: ObjectPath;
 }
 
+interface OfModel {
+  modelId: string;
+  path: ObjectPath;
+}
+
 /** A partition's statistics name the partition too. */
 type OfStatistics = OfTable & Partial<OfPartition>;
 
@@ -51,6 +57,10 @@ interface EventFields<V> {
   FunctionCreated: OfFunction & { function: CatalogFunction<V> };
   FunctionAltered: OfFunction & { function: CatalogFunction<V>; changes?: readonly DescribedChange<V>[] };
   FunctionDropped: OfFunction;
+  ModelCreated: OfModel & { model: CatalogModel<V> };
+  ModelAltered: OfModel & { model: CatalogModel<V>; changes?: readonly DescribedChange<V>[] };
+  ModelRenamed: { modelId: string; from: ObjectPath; to: ObjectPath };
+  ModelDropped: OfModel;
   StatisticsAltered: OfStatistics & { statistics: TableStatistics<V> };
   ColumnStatisticsAltered: OfStatistics & { statistics: ColumnStatistics<V> };
 }

@@ -1,7 +1,7 @@
 import { Map } from 'immutable';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogModificationEvent } from './events.js';
-import { type CatalogState, type DatabaseState, emptyCatalog, type TableState } from './state.js';
+import { type CatalogState, type DatabaseState, emptyCatalog, type Entry, type TableState } from './state.js';
 
 /** Stores what the event says. It checks no rule, and never throws. `revision` is that of the event's commit. */
 export function evolve(state: CatalogState, event: CatalogModificationEvent, revision: number): CatalogState {
@@ -14,7 +14,8 @@ export function evolve(state: CatalogState, event: CatalogModificationEvent, rev
 
     case 'DatabaseCreated': {
       const entry = { id: event.databaseId, revision, definition: event.database };
-      return { ...state, databases: state.databases.set(event.name, { ...entry, tables: Map(), functions: Map() }) };
+      const database: DatabaseState = { ...entry, tables: Map(), functions: Map(), models: Map() };
+      return { ...state, databases: state.databases.set(event.name, database) };
     }
     case 'DatabaseAltered':
       return inDatabase(state, event.name, () => ({ revision, definition: event.database }));
@@ -28,10 +29,7 @@ export function evolve(state: CatalogState, event: CatalogModificationEvent, rev
     case 'TableAltered':
       return inTable(state, event.path, () => ({ revision, definition: event.table }));
     case 'TableRenamed':
-      return inDatabase(state, event.from.database, ({ tables }) => {
-        const table = tables.get(event.from.name);
-        return table ? { tables: tables.delete(event.from.name).set(event.to.name, { ...table, revision }) } : {};
-      });
+      return inDatabase(state, event.from.database, ({ tables }) => ({ tables: rename(tables, event, revision) }));
     case 'TableDropped':
       return inDatabase(state, event.path.database, ({ tables }) => ({ tables: tables.delete(event.path.name) }));
 
@@ -54,10 +52,29 @@ export function evolve(state: CatalogState, event: CatalogModificationEvent, rev
       return inDatabase(state, database, ({ functions }) => ({ functions: functions.delete(name) }));
     }
 
+    case 'ModelCreated':
+    case 'ModelAltered': {
+      const entry = { id: event.modelId, revision, definition: event.model };
+      return inDatabase(state, event.path.database, ({ models }) => ({ models: models.set(event.path.name, entry) }));
+    }
+    case 'ModelRenamed':
+      return inDatabase(state, event.from.database, ({ models }) => ({ models: rename(models, event, revision) }));
+    case 'ModelDropped':
+      return inDatabase(state, event.path.database, ({ models }) => ({ models: models.delete(event.path.name) }));
+
     case 'StatisticsAltered':
     case 'ColumnStatisticsAltered':
       return state;
   }
+}
+
+function rename<T extends Entry<unknown>>(
+  objects: Map<string, T>,
+  { from, to }: { from: ObjectPath; to: ObjectPath },
+  revision: number,
+): Map<string, T> {
+  const object = objects.get(from.name);
+  return object ? objects.delete(from.name).set(to.name, { ...object, revision }) : objects;
 }
 
 function inDatabase(

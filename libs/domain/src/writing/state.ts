@@ -1,6 +1,7 @@
 import { Map } from 'immutable';
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import { type CatalogFunction, functionPath } from '../model/function.js';
+import type { CatalogModel } from '../model/model.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { CatalogDatabase } from '../model/options.js';
 import { type CatalogPartition, partitionName, type PartitionSpec } from '../model/partition.js';
@@ -20,6 +21,7 @@ export type DatabaseEntry = Entry<CatalogDatabase<StoredText>>;
 export type TableEntry = Entry<CatalogBaseTable<StoredText>>;
 export type PartitionEntry = Entry<CatalogPartition<StoredText>>;
 export type FunctionEntry = Entry<CatalogFunction<StoredText>>;
+export type ModelEntry = Entry<CatalogModel<StoredText>>;
 
 export interface TableState extends TableEntry {
   readonly partitions: Map<string, PartitionEntry>;
@@ -28,6 +30,7 @@ export interface TableState extends TableEntry {
 export interface DatabaseState extends DatabaseEntry {
   readonly tables: Map<string, TableState>;
   readonly functions: Map<string, FunctionEntry>;
+  readonly models: Map<string, ModelEntry>;
 }
 
 /**
@@ -55,6 +58,10 @@ export function ofKind<T extends TableEntry>(table: T | undefined, kind: TableKi
 
 export function findFunction(state: CatalogState, path: ObjectPath): FunctionEntry | undefined {
   return state.databases.get(path.database)?.functions.get(functionPath(path).name);
+}
+
+export function findModel(state: CatalogState, path: ObjectPath): ModelEntry | undefined {
+  return state.databases.get(path.database)?.models.get(path.name);
 }
 
 export interface FoundPartition extends PartitionEntry {

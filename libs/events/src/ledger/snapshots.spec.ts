@@ -16,6 +16,7 @@ async function saved(folder = scratchFolder()) {
       CREATE_CATALOG,
       createTable('sales.t', { comment: 'a\u2028b\nc', partitionKeys: ['a'], options: { password: 'hunter2' } }),
       { type: 'CreatePartition', path: at('sales.t'), spec: { a: '1' }, partition: { comment: 'p' } },
+      { type: 'CreateModel', path: at('sales.m'), model: {} },
       { type: 'CreateFunction', path: at('sales.f'), function: { className: 'F' } },
     ],
     { idempotency: { key: 'k', index: 0, request: 'r' } },
@@ -35,7 +36,7 @@ describe('a snapshot', () => {
     const restarted = await newNode(store, { folder });
     const read = vi.spyOn(restarted.log, 'readCommits');
     await expect(restarted.send(createTable('sales.t'))).rejects.toThrow(/already exists/);
-    expect(read.mock.calls).toEqual([['lake', 4]]);
+    expect(read.mock.calls).toEqual([['lake', 5]]);
   });
 
   it('is ignored when it is cut short', async () => {

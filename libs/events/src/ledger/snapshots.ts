@@ -93,11 +93,14 @@ function* creations({ catalog, databases }: CatalogState): Generator<Line> {
   const { id: catalogId, revision, definition: descriptor } = catalog;
   yield { revision, event: { type: 'CatalogCreated', catalogId, descriptor } };
 
-  for (const [database, { id, revision, definition, tables, functions }] of databases) {
+  for (const [database, { id, revision, definition, tables, functions, models }] of databases) {
     yield { revision, event: { type: 'DatabaseCreated', databaseId: id, name: database, database: definition } };
     for (const [name, { id, revision, definition }] of functions) {
       const path = { database, name };
       yield { revision, event: { type: 'FunctionCreated', functionId: id, path, function: definition } };
+    }
+    for (const [name, { id: modelId, revision, definition: model }] of models) {
+      yield { revision, event: { type: 'ModelCreated', modelId, path: { database, name }, model } };
     }
     for (const [name, { id: tableId, revision, definition: table, partitions }] of tables) {
       const path = { database, name };

@@ -38,6 +38,10 @@ const VERSIONS: Readonly<Record<StoredType, number>> = {
   FunctionCreated: 1,
   FunctionAltered: 1,
   FunctionDropped: 1,
+  ModelCreated: 1,
+  ModelAltered: 1,
+  ModelRenamed: 1,
+  ModelDropped: 1,
   StatisticsAltered: 1,
   ColumnStatisticsAltered: 1,
 };

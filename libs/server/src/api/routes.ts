@@ -1,6 +1,6 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
-import { type ObjectPath, parsePartitionName, type PartitionSpec, type TableKind } from '#domain';
+import { LISTS_BY_KIND, type ObjectPath, parsePartitionName, type PartitionSpec } from '#domain';
 import { Field, TEXT } from '../validation/fields.js';
 
 // The command API and the query API serve different methods of the same paths.
@@ -9,19 +9,21 @@ export const CATALOGS = '/v1/catalogs';
 export const CATALOG = `${CATALOGS}/:catalog`;
 export const DATABASES = `${CATALOG}/databases`;
 export const DATABASE = `${DATABASES}/:database`;
-export const TABLES = `${DATABASE}/tables`;
-export const VIEWS = `${DATABASE}/views`;
-export const TABLE = `${TABLES}/:table`;
-export const VIEW = `${VIEWS}/:table`;
+export const TABLE = `${DATABASE}/tables/:table`;
+export const TABLE_LISTS = ['tables', ...Object.values(LISTS_BY_KIND)].map((list) => `${DATABASE}/${list}`);
+export const TABLE_MEMBERS = TABLE_LISTS.map((list) => `${list}/:table`);
 export const PARTITIONS = `${TABLE}/partitions`;
 export const PARTITION = `${PARTITIONS}/:partition`;
 export const FUNCTIONS = `${DATABASE}/functions`;
 export const FUNCTION = `${FUNCTIONS}/:function`;
+export const MODELS = `${DATABASE}/models`;
+export const MODEL = `${MODELS}/:model`;
 
-/** `VIEW` on the routes under `VIEWS`, which are those of `TABLES` narrowed to views. */
-export const RouteKind = createParamDecorator((_: unknown, context: ExecutionContext): TableKind | undefined =>
-  context.switchToHttp().getRequest<FastifyRequest>().routeOptions.url?.startsWith(VIEWS) ? 'VIEW' : undefined,
-);
+/** The one kind that a route of `TABLE_LISTS` is narrowed to, if any. */
+export const RouteKind = createParamDecorator((_: unknown, context: ExecutionContext): string | undefined => {
+  const { url = '' } = context.switchToHttp().getRequest<FastifyRequest>().routeOptions;
+  return Object.entries(LISTS_BY_KIND).find(([, list]) => url.startsWith(`${DATABASE}/${list}`))?.[0];
+});
 
 export class CatalogRoute {
   @Field(TEXT) catalog!: string;
@@ -52,5 +54,13 @@ export class FunctionRoute extends DatabaseRoute {
 
   get path(): ObjectPath {
     return { database: this.database, name: this.function };
+  }
+}
+
+export class ModelRoute extends DatabaseRoute {
+  @Field(TEXT) model!: string;
+
+  get path(): ObjectPath {
+    return { database: this.database, name: this.model };
   }
 }

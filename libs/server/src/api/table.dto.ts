@@ -1,17 +1,26 @@
 import {
   checkColumnCount,
   type ColumnInput,
+  type Dependency,
   type DistributionInput,
+  type Freshness,
+  FRESHNESS_UNITS,
+  LOGICAL_REFRESH_MODES,
   MAX_LENGTH,
+  type ModelInput,
+  type Refresh,
+  REFRESH_MODES,
+  REFRESH_STATUSES,
+  type RefreshHandler,
   type PrimaryKeyInput,
   type TableInput,
   type TableKind,
-  type Watermark,
+  type WatermarkInput,
 } from '#domain';
 import { Field, FLAG, integer, listOf, nested, oneOf, Optional, TEXT, TEXTS } from '../validation/fields.js';
 import { DescribedDto } from './objects.dto.js';
 
-export const TABLE_KIND = oneOf(['TABLE', 'VIEW'] satisfies TableKind[]);
+export const TABLE_KIND = oneOf(['TABLE', 'VIEW', 'MATERIALIZED_TABLE'] satisfies TableKind[]);
 
 class ColumnMetadataDto {
   @Optional(TEXT, "The column's name by default") key?: string;
@@ -28,12 +37,14 @@ export class ColumnDto implements ColumnInput {
   type?: string | null;
   @Optional(TEXT, 'Makes it a computed column') expression?: string;
   @Optional(nested(ColumnMetadataDto), 'Makes it a metadata column') metadata?: ColumnMetadataDto;
+  @Optional(oneOf(['ROWTIME', 'PROCTIME']), 'Only in a view') timeAttribute?: ColumnInput['timeAttribute'];
   @Optional(TEXT) comment?: string;
 }
 
-export class WatermarkDto implements Watermark {
+export class WatermarkDto implements WatermarkInput {
   @Field(TEXT) column!: string;
   @Field(TEXT) expression!: string;
+  @Optional(FLAG, 'In a write: the functions that it calls exist, though not in this catalog') vouched?: boolean;
 }
 
 export class PrimaryKeyDto implements PrimaryKeyInput {
@@ -47,13 +58,48 @@ export class DistributionDto implements DistributionInput {
   @Optional(integer(1, MAX_LENGTH)) buckets?: number;
 }
 
+export class DependencyDto implements Dependency {
+  @Field(oneOf(['table', 'function', 'model'])) kind!: Dependency['kind'];
+  @Field(TEXT) catalog!: string;
+  @Field(TEXT) database!: string;
+  @Field(TEXT) name!: string;
+}
+
+class FreshnessDto implements Freshness {
+  @Field(integer(1)) interval!: number;
+  @Field(oneOf(FRESHNESS_UNITS)) unit!: Freshness['unit'];
+}
+
+export class RefreshHandlerDto implements RefreshHandler {
+  @Optional(TEXT) description?: string;
+  @Optional(TEXT, 'Base64') serialized?: string;
+}
+
+class RefreshDto implements Partial<Refresh> {
+  @Optional(nested(FreshnessDto)) freshness?: FreshnessDto;
+  @Optional(oneOf(LOGICAL_REFRESH_MODES), 'What was asked for') logicalMode?: Refresh['logicalMode'];
+  @Optional(oneOf(REFRESH_MODES), 'What was chosen') mode?: Refresh['mode'];
+  @Optional(oneOf(REFRESH_STATUSES)) status?: Refresh['status'];
+  @Optional(nested(RefreshHandlerDto)) handler?: RefreshHandlerDto;
+}
+
+const COLUMNS = listOf(nested(ColumnDto), checkColumnCount);
+
+export class ModelDto extends DescribedDto implements ModelInput {
+  @Optional(COLUMNS) inputs?: ColumnDto[];
+  @Optional(COLUMNS) outputs?: ColumnDto[];
+}
+
 export class TableDto extends DescribedDto implements TableInput {
   @Optional(TABLE_KIND) kind?: TableKind;
-  @Field(listOf(nested(ColumnDto), checkColumnCount)) columns!: ColumnDto[];
+  @Field(COLUMNS) columns!: ColumnDto[];
   @Optional(nested(WatermarkDto)) watermark?: WatermarkDto;
   @Optional(nested(PrimaryKeyDto)) primaryKey?: PrimaryKeyDto;
   @Optional(nested(DistributionDto)) distribution?: DistributionDto;
   @Optional(TEXTS) partitionKeys?: string[];
   @Optional(TEXT, 'Of a view') originalQuery?: string;
   @Optional(TEXT, 'Of a view. The original query by default') expandedQuery?: string;
+  @Optional(TEXT, 'Of a materialized table') definitionQuery?: string;
+  @Optional(listOf(nested(DependencyDto)), 'What the query uses') dependencies?: DependencyDto[];
+  @Optional(nested(RefreshDto), 'Of a materialized table') refresh?: RefreshDto;
 }

@@ -1,6 +1,6 @@
 import { databaseAlreadyExist, databaseNotEmpty, databaseNotExist } from '../../exceptions.js';
 import { sameDefinition } from '../../secrets/secret.js';
-import { checkObjectName } from '../../text.js';
+import { checkObjectName, quoteNames } from '../../text.js';
 import type { CatalogCommand } from '../commands.js';
 import type { CatalogState, DatabaseState } from '../state.js';
 import { accept, type Decision, type DecisionTools, onExisting, whenTaken } from './decision.js';
@@ -33,9 +33,12 @@ export function alterDatabase(
 
 export function dropDatabase(command: CatalogCommand<'DropDatabase'>, state: CatalogState): Decision {
   const { name, cascade = false } = command;
-  return onDatabase(command, state, ({ id, tables, functions }) => {
+  return onDatabase(command, state, ({ id, tables, functions, models }) => {
     if (!cascade && tables.size + functions.size > 0) throw databaseNotEmpty(state.name, name);
-    return accept({ type: 'DatabaseDropped', databaseId: id, name, cascade });
+    // As in Flink, models do not keep a database from being dropped.
+    const notices =
+      !cascade && models.size > 0 ? [`Its models were dropped too: ${quoteNames([...models.keys()])}.`] : [];
+    return { events: [{ type: 'DatabaseDropped', databaseId: id, name, cascade }], notices };
   });
 }
 

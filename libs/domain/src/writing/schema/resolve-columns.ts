@@ -1,6 +1,6 @@
 import { type AnnalogError, invalid, tooLarge } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import type { Column, ColumnInput } from '../../model/table.js';
+import { type Column, type ColumnInput, isPhysical } from '../../model/table.js';
 import { checkName, firstRepeat, quoteName, quoteString } from '../../text.js';
 import { type DataType, withNullable } from '../../types/data-type.js';
 import { printType } from '../../types/print-type.js';
@@ -42,17 +42,25 @@ export function resolveColumns(
   });
 }
 
-/** A view's columns have only names, types and comments, and their types may be unknown. */
-export function resolveViewColumns(inputs: readonly ColumnInput[], context: SchemaContext): Column[] {
+/** The columns of a view or a model are neither computed nor metadata. Only a view's types may be unknown. */
+export function resolvePlainColumns(
+  owner: 'view' | 'model',
+  inputs: readonly ColumnInput[],
+  context: SchemaContext,
+): Column[] {
   checkColumnNames(inputs);
   return inputs.map((input) => {
-    const { name, comment } = input;
-    if (input.expression !== undefined || input.metadata) {
-      throw columnError(name, 'belongs to a view, so it can be neither computed nor metadata.');
-    }
-    if (input.type === undefined) throw columnError(name, 'needs a type, or null if that is unknown.');
+    const { name, comment, timeAttribute } = input;
+    if (!isPhysical(input))
+      throw columnError(name, `belongs to a ${owner}, so it can be neither computed nor metadata.`);
     const type = givenType(input, context);
-    return { name, type: type && printType(type), comment };
+    if (!type && (owner === 'model' || input.type === undefined)) throw columnError(name, 'needs a type.');
+    return {
+      name,
+      type: type && printType(type),
+      timeAttribute: owner === 'view' ? timeAttribute : undefined,
+      comment,
+    };
   });
 }
 

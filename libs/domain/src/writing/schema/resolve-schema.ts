@@ -1,3 +1,4 @@
+import { didYouMean } from '../../did-you-mean.js';
 import { invalid } from '../../errors.js';
 import {
   type Column,
@@ -9,6 +10,7 @@ import {
   type SchemaInput,
   type TableSchema,
   type Watermark,
+  type WatermarkInput,
 } from '../../model/table.js';
 import { firstRepeat, quoteName, quoteNames } from '../../text.js';
 import type { DataType } from '../../types/data-type.js';
@@ -39,7 +41,7 @@ function physicalKeys(role: string, keys: readonly string[], columns: readonly C
   if (stray !== undefined) {
     const problem = columns.some(({ name }) => name === stray) ? 'is not a physical column' : 'is not a column';
     throw invalid(
-      `The ${role} names ${quoteName(stray)}, which ${problem}. The physical columns are ${quoteNames([...physical])}.`,
+      `The ${role} names ${quoteName(stray)}, which ${problem}.${didYouMean(stray, physical)} The physical columns are ${quoteNames([...physical])}.`,
     );
   }
   const repeated = firstRepeat(keys);
@@ -68,7 +70,7 @@ function resolveDistribution(
 }
 
 function resolveWatermark(
-  { column, expression }: Watermark,
+  { column, expression, vouched = false }: WatermarkInput,
   columns: readonly ResolvedColumn[],
   context: SchemaContext,
   previous?: Watermark,
@@ -86,7 +88,7 @@ function resolveWatermark(
   const scope = {
     columns: new Map(columns.map((resolved) => [resolved.column.name, resolved.type])),
     // A function that it called may be gone by now, which must not block other changes.
-    functionResult: context.functions(expression === previous?.expression),
+    functionResult: context.functions(vouched || expression === previous?.expression),
     rowtime: time.type,
   };
   const { text, type } = explaining(subject, () => context.analyser.analyse(expression, scope));

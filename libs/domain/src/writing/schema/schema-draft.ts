@@ -1,3 +1,4 @@
+import { didYouMean } from '../../did-you-mean.js';
 import { invalid } from '../../errors.js';
 import type { ExpressionAnalyser } from '../../expression-analyser.js';
 import type { ColumnChange, ColumnPosition, SchemaChange } from '../../model/table-change.js';
@@ -115,7 +116,11 @@ export class SchemaDraft {
 
   private existing(name: string): ColumnInput {
     const column = this.columns.get(name);
-    if (!column) throw columnError(name, `does not exist. The columns are ${quoteNames(this.order)}.`);
+    if (!column)
+      throw columnError(
+        name,
+        `does not exist.${didYouMean(name, this.order)} The columns are ${quoteNames(this.order)}.`,
+      );
     return column;
   }
 

@@ -1,0 +1,34 @@
+import type { Dependency } from './table.js';
+
+export const FRESHNESS_UNITS = ['SECOND', 'MINUTE', 'HOUR', 'DAY'] as const;
+export const REFRESH_MODES = ['CONTINUOUS', 'FULL'] as const;
+export const LOGICAL_REFRESH_MODES = ['AUTOMATIC', ...REFRESH_MODES] as const;
+export const REFRESH_STATUSES = ['INITIALIZING', 'ACTIVATED', 'SUSPENDED'] as const;
+
+export interface Freshness {
+  readonly interval: number;
+  readonly unit: (typeof FRESHNESS_UNITS)[number];
+}
+
+/** Flink's own record of the job or workflow that refreshes the table. */
+export interface RefreshHandler {
+  readonly description?: string;
+  /** Base64. */
+  readonly serialized?: string;
+}
+
+/** How a materialized table is kept up to date. Annalog stores it, and refreshes nothing. */
+export interface Refresh {
+  readonly freshness?: Freshness;
+  /** What was asked for. */
+  readonly logicalMode: (typeof LOGICAL_REFRESH_MODES)[number];
+  /** What was chosen. */
+  readonly mode?: (typeof REFRESH_MODES)[number];
+  readonly status: (typeof REFRESH_STATUSES)[number];
+  readonly handler?: RefreshHandler;
+}
+
+export type MaterializationChange<V = string> =
+  | { readonly type: 'modifyRefreshStatus'; readonly status: Refresh['status'] }
+  | { readonly type: 'modifyRefreshHandler'; readonly handler: RefreshHandler }
+  | { readonly type: 'modifyDefinitionQuery'; readonly query: V; readonly dependencies?: readonly Dependency[] };

@@ -1,0 +1,79 @@
+import { invalid } from '../../errors.js';
+import type { MaterializationChange } from '../../model/materialization.js';
+import type { SchemaChange, TableChange } from '../../model/table-change.js';
+import type { CatalogMaterializedTable, TableSchema } from '../../model/table.js';
+import type { StoredText } from '../../secrets/secret.js';
+import { applyDescribedChanges, isDescribedChange, protectChange } from '../decide/described.js';
+import { defineDependency, defineRefresh, protectQuery, type StoredTable } from './define-table.js';
+import { resolveSchema } from './resolve-schema.js';
+import type { SchemaContext } from './schema-context.js';
+import { SchemaDraft } from './schema-draft.js';
+
+type Materialization = Pick<CatalogMaterializedTable<StoredText>, 'definitionQuery' | 'dependencies' | 'refresh'>;
+
+/** Applies the changes to the current definition. It also returns them as an event may hold them. */
+export function changeTable(
+  current: StoredTable,
+  requested: readonly TableChange[],
+  context: SchemaContext,
+): { table: StoredTable; changes: readonly TableChange<StoredText>[] } {
+  const changes = requested.map((change) => checkAndProtect(change, current, context));
+  const { comment, options } = applyDescribedChanges(current, changes.filter(isDescribedChange));
+  if (current.kind === 'VIEW') {
+    const { kind, columns, originalQuery, expandedQuery, dependencies } = current;
+    return { table: { kind, comment, columns, originalQuery, expandedQuery, dependencies, options }, changes };
+  }
+
+  const schema = changeSchema(current, changes.filter(isSchemaChange), context);
+  if (current.kind === 'TABLE') return { table: { kind: current.kind, comment, ...schema, options }, changes };
+  const { definitionQuery, dependencies, refresh } = changes
+    .filter(isMaterializationChange)
+    .reduce<Materialization>(changeMaterialization, current);
+  return {
+    table: { kind: current.kind, comment, ...schema, definitionQuery, dependencies, refresh, options },
+    changes,
+  };
+}
+
+function checkAndProtect(change: TableChange, current: StoredTable, context: SchemaContext): TableChange<StoredText> {
+  if (change.type === 'resetOption' && change.key === 'connector') {
+    throw invalid("The option 'connector' cannot be reset. Set it to another connector instead.");
+  }
+  if (isDescribedChange(change)) return protectChange(change, current, context.secrets);
+  if (isSchemaChange(change)) {
+    if (current.kind === 'VIEW') throw invalid("A view's columns come from its query. Replace the whole view.");
+    return change;
+  }
+  if (current.kind !== 'MATERIALIZED_TABLE') throw invalid(`Only a materialized table takes ${change.type}.`);
+  if (change.type !== 'modifyDefinitionQuery') return change;
+  return { ...change, query: protectQuery('definitionQuery', change.query, context, current.definitionQuery) };
+}
+
+function isMaterializationChange<V>(change: TableChange<V>): change is MaterializationChange<V> {
+  return ['modifyRefreshStatus', 'modifyRefreshHandler', 'modifyDefinitionQuery'].includes(change.type);
+}
+
+function isSchemaChange<V>(change: TableChange<V>): change is SchemaChange {
+  return !isDescribedChange(change) && !isMaterializationChange(change);
+}
+
+function changeSchema(current: TableSchema, changes: readonly SchemaChange[], context: SchemaContext): TableSchema {
+  if (changes.length === 0) {
+    const { columns, watermark, primaryKey, distribution, partitionKeys } = current;
+    return { columns, watermark, primaryKey, distribution, partitionKeys };
+  }
+  const draft = new SchemaDraft(current, context.analyser);
+  for (const change of changes) draft.apply(change);
+  return resolveSchema(draft.finish(), context, current);
+}
+
+function changeMaterialization(current: Materialization, change: MaterializationChange<StoredText>): Materialization {
+  switch (change.type) {
+    case 'modifyRefreshStatus':
+      return { ...current, refresh: defineRefresh({ ...current.refresh, status: change.status }) };
+    case 'modifyRefreshHandler':
+      return { ...current, refresh: defineRefresh({ ...current.refresh, handler: change.handler }) };
+    case 'modifyDefinitionQuery':
+      return { ...current, definitionQuery: change.query, dependencies: change.dependencies?.map(defineDependency) };
+  }
+}
