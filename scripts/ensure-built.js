@@ -2,7 +2,7 @@
 // It runs before anything is installed, so it imports nothing but Node.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, lstatSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -20,6 +20,8 @@ function needsInstall() {
   if (!existsSync(COMPILER)) return true;
   // `prepare` runs at the end of an install, which must not start another.
   if (process.env.npm_lifecycle_event === 'prepare' || !existsSync(INSTALL_STAMP)) return false;
+  // `npm ci` would empty a linked folder, which is another checkout's.
+  if (lstatSync('node_modules').isSymbolicLink()) return false;
   return statSync('package-lock.json').mtimeMs > statSync(INSTALL_STAMP).mtimeMs;
 }
 

@@ -224,3 +224,68 @@ describe('a function', () => {
     expect(await api.names(`${D}/functions`)).toEqual([]);
   });
 });
+
+describe('a model', () => {
+  it('has a namespace of its own, and a history through renames', async () => {
+    const { D } = await api.newCatalog();
+    const model = {
+      inputs: [{ name: 'a', type: 'STRING' }],
+      outputs: [{ name: 'b', type: 'DOUBLE' }],
+      options: { provider: 'acme' },
+    };
+    await api.write('POST', `${D}/tables`, table('m'));
+    await api.write('POST', `${D}/models`, { name: 'm', ...model });
+    await api.write('PATCH', `${D}/models/m`, setOption('api-key', 'hunter2'));
+    await api.write('POST', `${D}/models/m/rename`, { newName: 'mood' });
+
+    expect(await api.get(`${D}/models/mood`)).toMatchObject({
+      ...model,
+      options: { provider: 'acme', 'api-key': '******' },
+    });
+    expect(await api.names(`${D}/models?revision=3`)).toEqual(['m']);
+    expect((await api.get(`${D}/models/mood/history`)).items).toHaveLength(3);
+    expect(await api.refusal('DELETE', `${D}/models/m`)).toBe('404 not_found ModelNotExistException');
+    expect(await api.refusal('POST', `${D}/models`, { name: 'half', inputs: model.inputs })).toBe('400 invalid');
+  });
+});
+
+describe('a materialized table', () => {
+  it('keeps its query, and how it is refreshed', async () => {
+    const { D, T } = await api.newCatalog();
+    const freshness = { interval: 30, unit: 'SECOND' };
+    await api.write(
+      'POST',
+      `${D}/materialized-tables`,
+      table('t', { definitionQuery: 'SELECT 1', refresh: { freshness } }),
+    );
+    await api.write('POST', `${D}/tables`, table('plain'));
+    const changes = [
+      { type: 'modifyRefreshStatus', status: 'ACTIVATED' },
+      { type: 'modifyRefreshHandler', handler: { description: 'job 7', serialized: 'Nw==' } },
+      { type: 'modifyDefinitionQuery', query: 'SELECT 2' },
+    ];
+    await api.write('PATCH', T, { changes });
+
+    const read = await api.get(T);
+    expect(read).toMatchObject({
+      kind: 'MATERIALIZED_TABLE',
+      definitionQuery: 'SELECT 2',
+      refresh: { freshness, logicalMode: 'AUTOMATIC', status: 'ACTIVATED', handler: changes[1]!.handler },
+    });
+    expect(await api.write('PUT', T, read)).toBeUndefined();
+    expect(await api.names(`${D}/materialized-tables`)).toEqual(['t']);
+    expect(await api.refusal('PATCH', `${D}/tables/plain`, { changes })).toBe('400 invalid');
+  });
+});
+
+describe('a batch', () => {
+  it('is one commit, or leaves no event', async () => {
+    const { C, D } = await api.newCatalog();
+    const create = (name: string) => ({ type: 'CreateTable', path: { database: 'sales', name }, table: table(name) });
+    expect(await api.refusal('POST', `${C}/batch`, { commands: [create('a'), create('a')] })).toMatch(/^409/);
+    expect(await api.write('POST', `${C}/batch`, { commands: [create('a'), create('b')] })).toMatchObject({
+      revision: 3,
+    });
+    expect([await api.names(`${D}/tables?revision=2`), await api.names(`${D}/tables`)]).toEqual([[], ['a', 'b']]);
+  });
+});

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { allBytesIn } from '../support/folders.js';
+import { allStoredBytes } from '../support/deployment.js';
 import { restart, setOption, startServer, table } from '../support/server.js';
 
 const MARKER = 'hunter2-marker';
@@ -79,7 +79,7 @@ describe('a secret', () => {
     expect(JSON.stringify(seen)).toContain('password=******&ssl=true');
     expect(JSON.stringify(seen)).not.toContain('hunter2');
     expect(server.logs()).not.toContain('hunter2');
-    expect(allBytesIn(server.dataDir)).not.toContain('hunter2');
+    expect(await allStoredBytes(server.env)).not.toContain('hunter2');
   });
 
   it('survives a masked read that is changed and written back', async () => {

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { allBytesIn } from '../support/folders.js';
+import { allStoredBytes } from '../support/deployment.js';
 import { PUBLIC_SQL } from '../support/public-sql.js';
 import { restart, startServer } from '../support/server.js';
 
@@ -36,7 +36,8 @@ it.skipIf(!PUBLIC_SQL)(
     const log = await server.cli(['log', '--json']);
     await server.stop();
     expect(original.rows[0][0]).toContain("'password' = '******'");
-    const everything = JSON.stringify([loading, past, log]) + first.logs() + server.logs() + allBytesIn(server.dataDir);
+    const everything =
+      JSON.stringify([loading, past, log]) + first.logs() + server.logs() + (await allStoredBytes(server.env));
     expect(everything).not.toContain('example-secret');
   },
 );

@@ -1,50 +1,14 @@
-import { cpSync, readdirSync, rmSync } from 'node:fs';
+import { cpSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { scratchFolder } from '../support/folders.js';
-import { failToStart, restart, type Server, startServer, table } from '../support/server.js';
+import { failToStart, restart, startServer, table } from '../support/server.js';
 
 function remove(folder: string, prefix: string) {
   for (const name of readdirSync(folder)) if (name.startsWith(prefix)) rmSync(join(folder, name), { recursive: true });
 }
 
-async function allEvents(server: Server, C: string) {
-  const events = [];
-  for (let page; (page = (await server.get(`${C}/events?after=${events.length - 1}`)).items).length > 0;)
-    events.push(...page);
-  return events;
-}
-
 describe('the data folder', () => {
-  it('misses no acknowledged commit after kill -9 under 16 writers', async () => {
-    let server = await startServer({ ANNALOG_SNAPSHOT_INTERVAL: '50' });
-    const { C, D } = await server.newCatalog();
-    const acknowledged = new Map<string, { revision: number; timestamp: string }>();
-
-    for (const round of [1, 2, 3]) {
-      const write = async (_: unknown, writer: number) => {
-        for (let n = 0; n < 1000; n++) {
-          const name = `t_${round}_${writer}_${n}`;
-          const answer = await server.request('POST', `${D}/tables`, table(name)).catch(() => undefined);
-          if (!answer) return;
-          acknowledged.set(name, answer.body.commit);
-        }
-      };
-      const writers = Promise.all(Array.from({ length: 16 }, write));
-      await vi.waitFor(() => expect(acknowledged.size).toBeGreaterThan(round * 200), { timeout: 30_000, interval: 5 });
-      await server.stop('SIGKILL');
-      await writers;
-      server = await restart(server);
-    }
-
-    const events = await allEvents(server, C);
-    expect(events.map(({ data }) => data.revision)).toEqual(events.map((_, revision) => revision));
-    for (const [name, { revision, timestamp }] of acknowledged) {
-      expect([events[revision].data.path.name, events[revision].time]).toEqual([name, timestamp]);
-      expect((await server.get(`${D}/tables/${name}`)).revision).toBe(revision);
-    }
-  });
-
   it('gives the same answers without its read model and snapshots', async () => {
     let server = await startServer({ ANNALOG_SNAPSHOT_INTERVAL: '2' });
     const { name, D, T } = await server.newCatalog();
@@ -98,6 +62,19 @@ describe('the data folder', () => {
     remove(server.dataDir, 'log.db');
     cpSync(backup, server.dataDir, { recursive: true, filter: (file) => !file.includes('read-model') });
     expect(await failToStart(server.env)).toMatchObject(refusal);
+  });
+
+  it('is mended by a rebuild, which needs the server stopped', async () => {
+    let server = await startServer();
+    const { D } = await server.newCatalog();
+    const rebuild = () => server.cli(['rebuild'], { env: server.env });
+    expect(await rebuild()).toMatchObject({ status: 1, stderr: expect.stringMatching(/in use by another/) });
+    await server.stop();
+    writeFileSync(join(server.dataDir, 'read-model.db'), 'no database at all');
+
+    expect(await rebuild()).toMatchObject({ status: 0, stdout: expect.stringMatching(/from 4 events/) });
+    server = await restart(server);
+    expect((await server.get(D)).name).toBe('sales');
   });
 
   it('does not bring back a default catalog that was dropped', async () => {

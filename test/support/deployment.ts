@@ -1,7 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import pg from 'pg';
+import { CatalogLog, NOTICES } from '#events';
+import { EsdbEventLog } from '../../libs/events/src/esdb/esdb-event-log.js';
+import { PostgresEventLog } from '../../libs/events/src/postgres/postgres-event-log.js';
+import { streamOf } from '../../libs/events/src/log/streams.js';
 import { newEsdbUrl } from '../esdb/esdb-url.js';
-import { finallyDo } from './folders.js';
+import { allBytesIn, finallyDo } from './folders.js';
 import type { Environment } from './program.js';
 
 export type Way = 'embedded' | 'postgres' | 'full';
@@ -52,4 +56,24 @@ export async function newStores(way = WAY): Promise<Environment> {
     ANNALOG_KAFKA_BROKERS: fromStack('KAFKA_BROKERS'),
     ANNALOG_KAFKA_TOPIC: `annalog.test-${randomUUID()}`,
   };
+}
+
+/** All that a server has stored, wherever that is, as text. */
+export async function allStoredBytes({ ANNALOG_DATA_DIR, ANNALOG_EVENT_LOG_URL, ANNALOG_READ_MODEL_URL }: Environment) {
+  const parts = [allBytesIn(ANNALOG_DATA_DIR!)];
+  if (ANNALOG_READ_MODEL_URL) {
+    const dump = "SELECT schema_to_xml('annalog_read', false, false, '')";
+    parts.push(JSON.stringify(await onPostgres(ANNALOG_READ_MODEL_URL, dump)));
+  }
+  if (ANNALOG_EVENT_LOG_URL) {
+    const store = await (ANNALOG_EVENT_LOG_URL.startsWith('esdb') ? EsdbEventLog : PostgresEventLog).open(
+      ANNALOG_EVENT_LOG_URL,
+    );
+    for (const name of [NOTICES, ...(await (await CatalogLog.open(store)).names())]) {
+      for (const { data, metadata } of await store.read(streamOf(name), 0, 1000))
+        parts.push(Buffer.from(data).toString(), metadata);
+    }
+    await store.close();
+  }
+  return parts.join('\n');
 }

@@ -28,8 +28,8 @@ export async function restart(server: Server, settings: Environment = {}) {
 }
 
 /** Runs `annalog serve`, which is expected to refuse. */
-export async function failToStart(settings: Environment) {
-  return run([...ANNALOG, 'serve'], { env: await environmentWith(settings) });
+export async function failToStart(settings: Environment, command = [...ANNALOG, 'serve']) {
+  return run(command, { env: await environmentWith(settings) });
 }
 
 async function environmentWith(settings: Environment): Promise<Environment & { ANNALOG_DATA_DIR: string }> {
@@ -72,6 +72,20 @@ export function apiAt(url: string) {
       const C = `/v1/catalogs/${encodeURIComponent(name)}`;
       return { name, C, D: `${C}/databases/sales`, T: `${C}/databases/sales/tables/t` };
     },
+  };
+}
+
+/** Puts the catalogs back to what a first start gives, and opens a session that answers one statement at a time. */
+export async function freshSession(server: Server) {
+  for (const name of await server.names('/v1/catalogs'))
+    await server.write('DELETE', `/v1/catalogs/${encodeURIComponent(name)}`);
+  const options = { type: 'annalog', 'default-database': 'default_database' };
+  await server.write('POST', '/v1/catalogs', { name: 'default_catalog', options });
+
+  const { id } = (await server.request('POST', '/v1/sessions', {})).body;
+  return async (sql: string) => {
+    const { status, body } = await server.request('POST', `/v1/sessions/${id}/statements`, { sql });
+    return status === 200 ? body.results.at(-1) : { code: body.code };
   };
 }
 

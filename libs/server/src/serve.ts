@@ -2,6 +2,9 @@ import { AnnalogError } from '#domain';
 import { type Closable, type RoleModule, startHttpServer } from './http/http-server.js';
 import { Settings } from './settings/settings.js';
 
+/** A store that is frozen never answers a goodbye, and gRPC cannot give up a TLS handshake with one. */
+const SHUTDOWN_LIMIT_MS = 15_000;
+
 /** Serves until the process is told to stop, then finishes what it has accepted and closes the stores. */
 export async function serve(
   settings: Settings,
@@ -17,6 +20,7 @@ export async function serve(
     const server = await startHttpServer(settings, roles, stores ? [stores] : []);
     console.log(`Annalog is listening on ${server.url}`);
     await stopped;
+    setTimeout(() => process.exit(), SHUTDOWN_LIMIT_MS).unref();
     await server.close();
   } finally {
     await stores?.close();

@@ -1,7 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_REVISION, unavailable, type WriteResult } from '#domain';
-import { advance, type CatalogLog, type Ledger } from '#events';
+import { advance, type CatalogLog, type Ledger, READ_BATCH_SIZE } from '#events';
 import type { CommitClock } from './commit-clock.js';
+import { Courtesy } from './courtesy.js';
 import { Group, type GroupTools, type Submission } from './group.js';
 import type { LedgerKeeper } from './ledger-keeper.js';
 
@@ -26,6 +27,8 @@ interface Waiting {
  */
 export class CatalogWriter {
   private readonly queue: Waiting[] = [];
+  private readonly courtesy = new Courtesy();
+  private lastAppendMs = 0;
   private ledger?: Ledger;
   private mayBeBehind = true;
   private draining?: Promise<void>;
@@ -60,11 +63,13 @@ export class CatalogWriter {
         const answers = await this.commitGroup();
         this.queue.splice(0, answers.length);
         for (const answer of answers) answer();
+        if (this.tools.log.isShared && this.queue.length > 0) await this.courtesy.after(this.lastAppendMs);
       } catch (error) {
         this.mayBeBehind = true;
         for (const { reject } of this.queue.splice(0)) reject(error);
       }
     }
+    this.courtesy.rested();
     this.draining = undefined;
   }
 
@@ -79,16 +84,19 @@ export class CatalogWriter {
       const group = new Group(base, clock.after(base.head.timestamp), this.tools);
       const answers = this.fill(group);
 
+      const sent = performance.now();
       const confirmed =
         group.entries.length > 0
           ? (await log.append(this.catalog, base.head.revision, group.entries)) === 'appended'
           : (await log.head(this.catalog)) === base.head.revision;
       if (confirmed) {
+        this.lastAppendMs = performance.now() - sent;
         this.ledger = group.ledger;
         ledgers.keep(group.ledger);
         return answers;
       }
       this.mayBeBehind = true;
+      this.courtesy.sawRival();
     } while (performance.now() < deadline);
     throw unavailable('Other nodes keep writing to this catalog first. Nothing was stored, so try again.');
   }
@@ -112,7 +120,8 @@ export class CatalogWriter {
     while (this.mayBeBehind) {
       const commits = await this.tools.log.readCommits(this.catalog, this.ledger.head.revision);
       this.ledger = advance(this.ledger, commits);
-      this.mayBeBehind = commits.length > 0;
+      // A short read is most likely the end. To make sure would take time in which a rival could append again.
+      this.mayBeBehind = commits.length >= READ_BATCH_SIZE;
       // A long replay must not stall the other catalogs.
       if (this.mayBeBehind) await nextTurn();
     }

@@ -57,9 +57,8 @@ export class Projector {
     if (position.revision >= head) return position;
 
     const deadline = AbortSignal.timeout(this.timeoutMs);
-    const late = new Promise<void>((resolve) => deadline.addEventListener('abort', () => resolve()));
-    await Promise.race([this.reach(catalog, head, deadline), late]);
-    const reached = await this.position(catalog);
+    const late = new Promise<undefined>((resolve) => deadline.addEventListener('abort', () => resolve(undefined)));
+    const reached = (await Promise.race([this.reach(catalog, head, deadline), late])) ?? (await this.position(catalog));
     if (reached.revision >= head) return reached;
     throw unavailable(
       `The read model of catalog ${quoteName(catalog)} is at revision ${reached.revision} of ${head}. ` +
@@ -67,13 +66,14 @@ export class Projector {
     );
   }
 
-  private async reach(catalog: string, head: number, deadline?: AbortSignal): Promise<void> {
-    let { revision } = await this.position(catalog);
-    while (revision < head && !deadline?.aborted && !this.isStopped) {
-      ({ revision } = await this.steps.current(catalog));
+  private async reach(catalog: string, head: number, deadline?: AbortSignal): Promise<Checkpoint> {
+    let position = await this.position(catalog);
+    while (position.revision < head && !deadline?.aborted && !this.isStopped) {
+      position = await this.steps.current(catalog);
       // The embedded stores never wait, so a long replay would otherwise stall every request.
-      if (revision < head) await nextTurn();
+      if (position.revision < head) await nextTurn();
     }
+    return position;
   }
 
   private async step(catalog: string): Promise<Checkpoint> {
@@ -84,9 +84,9 @@ export class Projector {
 
   private async reload(catalog: string): Promise<Checkpoint> {
     const stored = await this.model.checkpoint(catalog);
-    if (stored.revision > (this.checkpoints.get(catalog)?.revision ?? NO_REVISION))
-      this.checkpoints.set(catalog, stored);
-    return this.checkpoints.get(catalog) ?? stored;
+    if (stored.revision === NO_REVISION) this.checkpoints.delete(catalog);
+    else this.checkpoints.set(catalog, stored);
+    return stored;
   }
 
   /** `undefined` stands for every catalog. */

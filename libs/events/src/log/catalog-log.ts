@@ -14,7 +14,7 @@ import { type CatalogNameRegistered, decode, type Decoded, encode, type LogCreat
 import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES } from './event-log.js';
 import { IDENTITY_STREAM, NOTICES, REGISTRY_STREAM, streamOf } from './streams.js';
 
-const BATCH_SIZE = 1000;
+export const READ_BATCH_SIZE = 1000;
 
 /** The catalogs' streams, as typed events, over any `EventLog`. A failure of the store becomes `unavailable`. */
 export class CatalogLog {
@@ -55,7 +55,7 @@ export class CatalogLog {
   /** Every name that a catalog has had, and perhaps a few whose creation then failed. */
   async names(): Promise<string[]> {
     for (;;) {
-      const entries = await reaching(this.store.read(REGISTRY_STREAM, this.registryHead + 1, BATCH_SIZE));
+      const entries = await reaching(this.store.read(REGISTRY_STREAM, this.registryHead + 1, READ_BATCH_SIZE));
       if (entries.length === 0) return [...this.namesByStream.values()];
       for (const entry of entries) {
         const { name } = decode<CatalogNameRegistered>(REGISTRY_STREAM, entry).event;
@@ -79,7 +79,7 @@ export class CatalogLog {
   }
 
   /** Up to `limit` events that follow `after`: fewer if they are large, and none only at the stream's end. */
-  async read(catalog: string, after: number, limit = BATCH_SIZE): Promise<RecordedEvent[]> {
+  async read(catalog: string, after: number, limit = READ_BATCH_SIZE): Promise<RecordedEvent[]> {
     const stream = streamOf(catalog);
     const events: RecordedEvent[] = [];
     let bytes = 0;

@@ -15,7 +15,7 @@ export function lockFolder(folder: string): () => void {
     if ((error as { code?: unknown }).code !== 'SQLITE_BUSY') throw error;
     throw unavailable(
       `The data folder ${folder} is locked: it is already in use by another Annalog server. ` +
-        'Stop that one, or give this one another ANNALOG_DATA_DIR.',
+        'Stop that one first, or use another ANNALOG_DATA_DIR.',
     );
   }
   return () => {

@@ -10,7 +10,7 @@ const LIVE = 'annalog_read';
 const NEXT = 'annalog_read_next';
 
 /** A migration, a rebuild or a cascade over a large catalog can rightly take long. A request never waits this long. */
-const PATIENT = { query_timeout: 10 * 60_000 };
+const PATIENT = { query_timeout: 2 * 60_000 };
 
 export class PostgresStore implements ReadModelStore {
   constructor(private readonly url: string) {}

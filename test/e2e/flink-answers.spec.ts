@@ -1,0 +1,6 @@
+import { replayFlinkAnswers } from '../flink/replay.js';
+import { freshSession, startServer } from '../support/server.js';
+
+const server = await startServer();
+
+replayFlinkAnswers('a session on the server', () => freshSession(server), { durableDefaultCatalog: true });

@@ -1,0 +1,85 @@
+import { join } from 'node:path';
+import { describe, expect, it, vi } from 'vitest';
+import { replayFlinkAnswers } from '../flink/replay.js';
+import { newStores } from '../support/deployment.js';
+import { ROOT } from '../support/folders.js';
+import { ANNALOG } from '../support/program.js';
+import { failToStart, freshSession, setOption, startServer, table } from '../support/server.js';
+
+const alone = (app: string) => [process.execPath, join(ROOT, `dist/apps/${app}/src/main.js`)];
+const asRole = (role: string) => [...ANNALOG, 'serve', '--role', role];
+
+async function startApart(settings = {}) {
+  const stores = { ...(await newStores('postgres')), ...settings };
+  const [command, query] = await Promise.all([
+    startServer(stores, alone('command')),
+    startServer(stores, asRole('query')),
+  ]);
+  const urls = { ANNALOG_COMMAND_URL: command.url, ANNALOG_QUERY_URL: query.url };
+  return { command, query, stores, gateway: await startServer({ ...urls, ...settings }, alone('gateway')) };
+}
+
+describe('roles in separate processes', async () => {
+  const { command, query, gateway, stores } = await startApart();
+
+  it('serve only their own routes, and read strongly across them', async () => {
+    const { D, T } = await command.newCatalog('direct');
+    await command.write('POST', `${D}/tables`, table('t'));
+    for (let n = 0; n < 50; n++) {
+      const { revision } = await command.write('PATCH', T, setOption('n', `${n}`));
+      expect((await query.get(T)).revision).toBe(revision);
+    }
+    expect([await command.refusal('GET', T), await query.refusal('DELETE', T)]).toEqual([
+      '404 not_found',
+      '404 not_found',
+    ]);
+    expect(await (await startServer(stores, alone('relay'))).get('/health/ready')).toEqual({ status: 'ok' });
+  });
+
+  it('are all behind the gateway, headers and odd names included', async () => {
+    const { name, C, D } = await gateway.newCatalog();
+    const odd = 'a/../b?c%2F';
+    const T = `${D}/tables/${encodeURIComponent(odd)}`;
+    await gateway.write('POST', `${D}/tables`, table(odd));
+    const { headers } = await gateway.request('HEAD', T);
+    await gateway.write('PATCH', T, setOption('k', 'v'), { 'if-match': headers.get('etag')! });
+    expect(await gateway.refusal('DELETE', T, undefined, { 'if-match': headers.get('etag')! })).toBe('412 conflict');
+
+    const script = {
+      sql: `USE CATALOG ${name}; CREATE TABLE u (a INT) WITH ('password' = 'hunter2'); CREATE TABLE v LIKE u`,
+    };
+    const run = () => gateway.request('POST', '/v1/sql', script, { 'idempotency-key': 'k' });
+    expect((await run()).body).toEqual((await run()).body);
+    expect((await gateway.get(`${D}/tables/v?secrets=reveal`)).options).toEqual({ password: 'hunter2' });
+    expect((await gateway.get(`${D}/tables/u/history`)).items).toMatchObject([
+      { statement: expect.stringContaining("'******'") },
+    ]);
+
+    const feed = await fetch(`${gateway.url}${C}/events?after=1`, { headers: { accept: 'text/event-stream' } });
+    const live = feed.body!.pipeThrough(new TextDecoderStream()).getReader();
+    expect((await live.read()).value).toMatch(/^id: 2\n/);
+    await live.cancel();
+    expect(Object.keys((await gateway.get('/openapi.json')).paths['/v1/catalogs']).sort()).toEqual(['get', 'post']);
+  });
+
+  replayFlinkAnswers('a session on a gateway', () => freshSession(gateway), { durableDefaultCatalog: true });
+});
+
+describe('a gateway', () => {
+  it("acts with its caller's token, and says which role is down", async () => {
+    const { command, gateway } = await startApart({ ANNALOG_ADMIN_TOKEN: 'the-admin-token' });
+    const env = { ANNALOG_TOKEN: 'the-admin-token' };
+    const { stdout } = await gateway.cli(['sql', '-e', 'CREATE TABLE t (a INT); SHOW HISTORY FOR TABLE t'], { env });
+    expect(stdout).toMatch(/TableCreated \| admin /);
+
+    await command.stop();
+    const authorization = `Bearer ${env.ANNALOG_TOKEN}`;
+    expect(await gateway.refusal('POST', '/v1/catalogs', {}, { authorization })).toBe('503 unavailable');
+    expect((await gateway.request('GET', '/health/ready')).body.detail).toMatch(/^The command role is not ready/);
+    await startServer({ ...command.env, ANNALOG_PORT: new URL(command.url).port }, asRole('command'));
+    await vi.waitFor(() => gateway.get('/health/ready'), { timeout: 30_000 });
+  });
+
+  it('needs to know where the other roles are', async () =>
+    expect((await failToStart({}, asRole('gateway,query'))).stderr).toMatch(/ANNALOG_COMMAND_URL/));
+});
