@@ -11,8 +11,11 @@ interface Recorded {
   kind?: string;
 }
 
-/** Their signatures are not in the table, so their type is unknown. Their text is Flink's all the same. */
-const UNTYPED = /^(CURRENT_DATABASE|CURRENT_WATERMARK|TYPEOF|PRINTF|ELT|(TRY_)?PARSE_JSON|JSON|ARRAY_APPEND)\(/;
+interface RecordedForm {
+  operands: string;
+  form: string;
+  types: Record<string, string>;
+}
 
 /** These print in another spelling of the same thing. */
 const RESPELLED = [/^[UNE]&?'/, /^\{fn /, /SQL_TSI_/];
@@ -26,7 +29,19 @@ const DIFFERENT = [
   'COALESCE(PROCTIME(), lt)',
   // Conversion between character sets is not in Flink's manual, and is a syntax error here.
   'CONVERT(s USING utf8)',
+  // Flink refuses a bare NULL here, though it takes one in other functions of the kind.
+  /^(TRANSLATE\(.*|ELT\(|TYPEOF\(v, |TRY_PARSE_JSON\()NULL|^NULL = r$/,
+  // Flink accepts a mix of a number and a time, or of bytes and a string, and cannot run it.
+  /^CASE WHEN ob THEN ((n|ti|b|m|w) ELSE (dd|tm|ts|l6)|(dd|tm|ts|l6) ELSE (n|ti|b)) END$/,
+  'OVERLAY(y PLACING c FROM n FOR n)',
+  // Flink works out the cast of a literal at once, and fails. It accepts the same cast of a column.
+  /^CAST\((1(\.5)? AS TIMESTAMP|'ab' AS (ARRAY|INTERVAL))/,
+  'CURRENT_WATERMARK(ts)',
 ];
+
+function isDifferent(expression: string): boolean {
+  return DIFFERENT.some((form) => (typeof form === 'string' ? form === expression : form.test(expression)));
+}
 
 const [header, ...recordings] = readRecording<Recorded>('expressions');
 const scope: ExpressionScope = { columns: columnsOf(header!.columns), functionResult: () => undefined };
@@ -43,13 +58,22 @@ function analyse(expression: string) {
   return { text, type: type && printType(type) + (isProcessingTime ? ' *PROCTIME*' : '') };
 }
 
+function typeOrRefusal(expression: string): string | null {
+  try {
+    return analyse(expression).type;
+  } catch (error) {
+    if (error instanceof AnnalogError) return 'refused';
+    throw error;
+  }
+}
+
 describe('computed columns', () => {
-  const compared = recordings.filter(({ expression }) => !DIFFERENT.includes(expression));
+  const compared = recordings.filter(({ expression }) => !isDifferent(expression));
   const accepted = compared.filter(({ kind }) => kind === undefined);
 
   it("have Flink's types", () => {
     for (const { expression, type } of accepted) {
-      expect.soft(analyse(expression).type, expression).toBe(UNTYPED.test(expression) ? null : type);
+      expect.soft(analyse(expression).type, expression).toBe(type);
     }
   });
 
@@ -68,8 +92,25 @@ describe('computed columns', () => {
   });
 
   it('are refused where Flink refuses them', () => {
-    for (const { expression } of compared.filter(({ kind, expression }) => kind && !UNTYPED.test(expression))) {
+    for (const { expression } of compared.filter(({ kind }) => kind)) {
       expect.soft(() => analyse(expression), expression).toThrow(AnnalogError);
     }
+  });
+});
+
+describe('each operand of a function, an operator or a CAST', () => {
+  const [first, ...forms] = readRecording<RecordedForm>('expressions-by-operand');
+  const operands = first!.operands.split(' ');
+
+  it('gives the type that it gives in Flink, or is refused as there', () => {
+    const disagreements = forms.flatMap(({ form, types }) =>
+      operands.flatMap((operand) => {
+        const expression = form.replace('?', operand);
+        const flink = Object.keys(types).find((type) => types[type]!.split(' ').includes(operand)) ?? 'refused';
+        const ours = typeOrRefusal(expression);
+        return ours === flink || isDifferent(expression) ? [] : [{ expression, flink, ours }];
+      }),
+    );
+    expect(disagreements).toEqual([]);
   });
 });

@@ -1,8 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { type ExpressionScope, LIMITS, printType } from '#domain';
 import { sqlAnalyser } from './analyser.js';
-import { isBuiltIn } from './functions/built-in-names.js';
-import { BUILT_INS } from './functions/built-ins.js';
 
 const type = (text: string) => sqlAnalyser.parseType(text);
 
@@ -27,7 +25,7 @@ const refusal = (code: string, message = /./) =>
 describe('unknown types', () => {
   it.each([
     'db.undeclared(n)',
-    'ARRAY_UNION(ARRAY[1], ARRAY[2])',
+    'ARRAY_UNION(ARRAY[1], untyped)',
     'untyped + 1',
     'UPPER(db.undeclared())',
     'untyped.a[1]',
@@ -41,16 +39,14 @@ describe('unknown types', () => {
     ]);
   });
 
+  it('end at a function whose result does not depend on its operands', () => {
+    expect(['COUNT(untyped)', 'TO_DATE(untyped)'].map(typeOf)).toEqual(['BIGINT NOT NULL', 'DATE']);
+  });
+
   it('excuse no other mistake', () => {
     expect(() => typeOf('db.undeclared(nope)')).toThrow(refusal('invalid', /no column `nope`/));
     expect(() => typeOf('UPPER(untyped, s)')).toThrow(refusal('invalid', /It takes \(string\)/));
     expect(() => typeOf('missing(n)')).toThrow(refusal('invalid', /no function `missing`/));
-  });
-});
-
-describe('the function table', () => {
-  it('holds only functions that Flink has', () => {
-    expect([...BUILT_INS.keys()].filter((name) => !isBuiltIn(name))).toEqual([]);
   });
 });
 

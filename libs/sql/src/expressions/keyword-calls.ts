@@ -32,11 +32,19 @@ export const KEYWORD_CALLS = new Map<string, CallSyntax>([
 const TIME_UNITS =
   /^(?:SQL_TSI_)?(MILLENNIUM|CENTURY|DECADE|(?:ISO)?YEAR|QUARTER|MONTH|WEEK|DAY|DOY|(?:ISO)?DOW|HOUR|MINUTE|(?:MILLI|MICRO|NANO)?SECOND|EPOCH)$/;
 
+const UNIT_SYNONYMS = new Map([
+  ['DAYOFWEEK', 'DOW'],
+  ['DAYOFYEAR', 'DOY'],
+  ['FRAC_SECOND', 'MICROSECOND'],
+  ['SQL_TSI_FRAC_SECOND', 'NANOSECOND'],
+]);
+
 function parseTimeUnit(cursor: Cursor): Expression {
   const { kind, key, text, start } = cursor.peek();
   if (kind !== 'word' && kind !== 'quotedName') throw cursor.unexpected('a unit of time, such as DAY');
   cursor.take();
-  const name = TIME_UNITS.exec(key || text.slice(1, -1).toUpperCase())?.[1];
+  const word = key || text.slice(1, -1).toUpperCase();
+  const name = UNIT_SYNONYMS.get(word) ?? TIME_UNITS.exec(word)?.[1];
   if (name === undefined) cursor.refuse('This is not a unit of time. Write one in the singular, such as DAY.', start);
   return { kind: 'symbol', name: name ?? key };
 }

@@ -3,12 +3,14 @@ import { COLLECTION_FUNCTIONS } from './collection-functions.js';
 import { CONDITIONAL_FUNCTIONS } from './conditional-functions.js';
 import { JSON_FUNCTIONS } from './json-functions.js';
 import { MATH_FUNCTIONS } from './math-functions.js';
+import { OBJECT_FUNCTIONS } from './object-functions.js';
 import type { FunctionRow, Signature } from './signature.js';
 import { STRING_FUNCTIONS } from './string-functions.js';
+import { SYSTEM_FUNCTIONS } from './system-functions.js';
 import { TIME_FUNCTIONS } from './time-functions.js';
 import { WINDOW_FUNCTIONS } from './window-functions.js';
 
-/** The built-in functions whose types are derived, by upper-case name. To add one, add a row to its subject's table. */
+/** The built-in functions, by upper-case name. To add one, add a row to its subject's table. */
 export const BUILT_INS = byName([
   ...STRING_FUNCTIONS,
   ...MATH_FUNCTIONS,
@@ -16,6 +18,8 @@ export const BUILT_INS = byName([
   ...CONDITIONAL_FUNCTIONS,
   ...COLLECTION_FUNCTIONS,
   ...JSON_FUNCTIONS,
+  ...OBJECT_FUNCTIONS,
+  ...SYSTEM_FUNCTIONS,
   ...AGGREGATE_FUNCTIONS,
   ...WINDOW_FUNCTIONS,
 ]);

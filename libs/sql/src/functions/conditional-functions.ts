@@ -1,14 +1,12 @@
 import { commonType } from '../typing/common-type.js';
 import { areComparable } from '../typing/conversions.js';
-import { anything, binary, dateTime, either, numeric, text, truth } from '../typing/families.js';
-import { type FunctionRow, many, nullable, nullIfAllAre, type ResultRule, strict } from './signature.js';
+import { anything, binary, dateTime, either, numeric, text, truth, typed } from '../typing/families.js';
+import { convertedTo, oneOrMore } from './parameters.js';
+import { commonOperand, nullable, nullIfAllAre, type ResultRule, strict } from './results.js';
+import { type FunctionRow, ofCoreModule } from './signature.js';
 
 const scalar = either(numeric, text, binary, truth, dateTime);
-
-const anyOperand: ResultRule = ({ types }) => {
-  const type = commonType(types, 'inference');
-  return type?.kind === 'NULL' ? undefined : type;
-};
+const alternative = convertedTo(commonOperand());
 
 /** Of two times, IF keeps the type of the first, even if the second is more precise. */
 const eitherBranch: ResultRule = ({ types: [, ...branches] }) => {
@@ -16,10 +14,19 @@ const eitherBranch: ResultRule = ({ types: [, ...branches] }) => {
   return type && dateTime.has(type) ? branches[0] : type;
 };
 
+/** A value that is never NULL is never replaced, so it need not make room for a longer string. */
+const valueOrFallback: ResultRule = (call) => {
+  const [value] = call.types;
+  return value?.nullable ? nullIfAllAre(commonOperand())(call) : value;
+};
+
 export const CONDITIONAL_FUNCTIONS: readonly FunctionRow[] = [
-  ['COALESCE', [anything, many(anything)], nullIfAllAre(anyOperand), { convertsOperands: true }],
-  ['IFNULL', [anything, anything], nullIfAllAre(anyOperand), { convertsOperands: true }],
-  ['GREATEST LEAST', [anything, many(anything)], strict(anyOperand)],
+  ['COALESCE', oneOrMore(alternative), nullIfAllAre(commonOperand()), { convertsOperands: true }],
   ['IF', [truth, scalar, scalar], strict(eitherBranch)],
-  ['NULLIF', [anything, anything], nullable(({ types: [a, b] }) => (a && b && areComparable(a, b) ? a : undefined))],
+  ['NULLIF', [typed, anything], nullable(({ types: [a, b] }) => (a && b && areComparable(a, b) ? a : undefined))],
+
+  ...ofCoreModule([
+    ['IFNULL', [alternative, alternative], valueOrFallback, { convertsOperands: true }],
+    ['GREATEST LEAST', oneOrMore(anything), strict(commonOperand())],
+  ]),
 ];

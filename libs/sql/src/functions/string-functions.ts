@@ -1,17 +1,9 @@
 import { arrayOf, BOOLEAN, BYTES, char, INT, orNull, STRING, varchar } from '../types/basic-types.js';
-import { anything, binary, either, integer, text } from '../typing/families.js';
+import { anything, binary, dateTime, either, integer, numeric, text, truth } from '../typing/families.js';
 import { infixType } from '../typing/operator-types.js';
-import {
-  firstOperand,
-  type FunctionRow,
-  many,
-  neverNull,
-  nullable,
-  nullIfFirstIs,
-  optional,
-  type ResultRule,
-  strict,
-} from './signature.js';
+import { many, oneOrMore, optional } from './parameters.js';
+import { commonOperand, firstOperand, nullable, nullIfFirstIs, type ResultRule, strict } from './results.js';
+import { type FunctionRow, ofCoreModule } from './signature.js';
 
 const textOrBinary = either(text, binary);
 
@@ -23,7 +15,11 @@ function partOf(index: number): ResultRule {
   };
 }
 
-const overlaid: ResultRule = ({ types: [whole, part] }) => whole && part && infixType('||', whole, part);
+/** At most as long as both strings together. */
+const overlaid: ResultRule = ({ types: [whole, part] }) => {
+  const both = whole && part && infixType('||', whole, part);
+  return both && 'length' in both ? { ...both, kind: text.has(both) ? 'VARCHAR' : 'VARBINARY' } : undefined;
+};
 
 const STRING_MAP = { kind: 'MAP', key: orNull(STRING), value: orNull(STRING), nullable: true } as const;
 
@@ -31,11 +27,9 @@ export const STRING_FUNCTIONS: readonly FunctionRow[] = [
   ['UPPER LOWER INITCAP', [text], firstOperand],
   ['CHAR_LENGTH CHARACTER_LENGTH ASCII', [text], strict(INT)],
   ['CHR', [integer], nullable(STRING)],
-  ['CONCAT', [text, many(text)], strict(STRING)],
-  ['CONCAT_WS', [text, many(text)], nullIfFirstIs(STRING)],
+  ['CONCAT CONCAT_WS', oneOrMore(text), strict(STRING)],
   ['TRIM', [text, text], strict(partOf(1))],
   ['LTRIM RTRIM', [text, optional(text)], strict(partOf(0))],
-  ['BTRIM', [text, optional(text)], strict(STRING)],
   ['SUBSTRING SUBSTR', [text, integer, optional(integer)], nullable(partOf(0))],
   ['LEFT RIGHT', [text, integer], nullable(partOf(0))],
   ['OVERLAY', [textOrBinary, textOrBinary, integer, optional(integer)], strict(overlaid)],
@@ -43,29 +37,21 @@ export const STRING_FUNCTIONS: readonly FunctionRow[] = [
   ['REPEAT', [text, integer], strict(STRING)],
   ['REVERSE', [text], nullable(STRING)],
   ['REPLACE REGEXP_REPLACE', [text, text, text], strict(STRING)],
-  ['TRANSLATE3', [text, text, text], nullIfFirstIs(STRING)],
 
-  ['POSITION', [textOrBinary, textOrBinary, optional(integer)], strict(INT)],
-  ['LOCATE', [text, text, optional(integer)], strict(INT)],
+  ['POSITION LOCATE', [text, text, optional(integer)], strict(INT)],
+  ['POSITION', [binary, binary, optional(integer)], strict(INT)],
   ['INSTR', [text, text, optional(integer), optional(integer)], strict(INT)],
-  ['STARTSWITH ENDSWITH', [textOrBinary, textOrBinary], strict(BOOLEAN)],
-  ['IS_ALPHA IS_DECIMAL IS_DIGIT', [anything], neverNull(BOOLEAN)],
+  ['IS_ALPHA IS_DECIMAL IS_DIGIT', [either(text, numeric)], BOOLEAN],
   ['REGEXP', [text, text], strict(BOOLEAN)],
-  ['REGEXP_COUNT REGEXP_INSTR', [text, text], nullable(INT)],
-  ['REGEXP_SUBSTR', [text, text], nullable(STRING)],
   ['REGEXP_EXTRACT', [text, text, optional(integer)], nullable(STRING)],
-  ['REGEXP_EXTRACT_ALL', [text, text, optional(integer)], nullable(arrayOf(orNull(STRING)))],
 
-  ['SPLIT', [text, text], strict(arrayOf(orNull(STRING)))],
   ['SPLIT_INDEX', [text, either(text, integer), integer], nullable(STRING)],
   ['STR_TO_MAP', [text], nullable(STRING_MAP)],
   ['STR_TO_MAP', [text, text, text], nullable(STRING_MAP)],
   ['PARSE_URL', [text, text, optional(text)], nullable(STRING)],
-  ['URL_ENCODE URL_DECODE', [text], nullable(STRING)],
 
   ['TO_BASE64 FROM_BASE64', [textOrBinary], strict(STRING)],
   ['HEX', [either(text, integer)], strict(STRING)],
-  ['UNHEX', [text], nullable(BYTES)],
   ['ENCODE', [text, text], strict(BYTES)],
   ['DECODE', [binary, text], strict(STRING)],
   ['MD5', [textOrBinary], strict(char(32))],
@@ -75,6 +61,22 @@ export const STRING_FUNCTIONS: readonly FunctionRow[] = [
   ['SHA384', [textOrBinary], strict(char(96))],
   ['SHA512', [textOrBinary], strict(char(128))],
   ['SHA2', [textOrBinary, integer], strict(varchar(128))],
-  ['HASH_CODE', [anything], strict(INT)],
-  ['UUID', [], neverNull(char(36))],
+  ['HASH_CODE', [either(text, numeric, truth, dateTime)], strict(INT)],
+  ['UUID', [], char(36)],
+
+  ...ofCoreModule([
+    ['BTRIM', [text, optional(text)], strict(STRING)],
+    ['TRANSLATE3', [text, text, text], nullIfFirstIs(STRING)],
+    ['REGEXP_COUNT REGEXP_INSTR', [text, text], nullable(INT)],
+    ['REGEXP_SUBSTR', [text, text], nullable(STRING)],
+    ['REGEXP_EXTRACT_ALL', [text, text, optional(integer)], nullable(arrayOf(orNull(STRING)))],
+    ['SPLIT', [text, text], strict(arrayOf(orNull(STRING)))],
+    ['URL_ENCODE URL_DECODE', [text], nullable(STRING)],
+    ['UNHEX', [text], nullable(BYTES)],
+    ['STARTSWITH ENDSWITH', [text, text], strict(BOOLEAN)],
+    ['STARTSWITH ENDSWITH', [binary, binary], strict(BOOLEAN)],
+    ['PRINTF', [text, many(anything)], nullable(STRING)],
+    ['ELT', [integer, ...oneOrMore(text)], nullable(commonOperand(1))],
+    ['ELT', [integer, ...oneOrMore(binary)], nullable(commonOperand(1))],
+  ]),
 ];

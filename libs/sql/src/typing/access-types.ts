@@ -14,9 +14,9 @@ export function fieldType(row: DataType, name: string): DataType {
 
 /** The type of `collection[index]`, or `undefined` if that is no way to pick from it. */
 export function itemType(collection: DataType, index: Expression, indexType: DataType): DataType | undefined {
+  if (indexType.kind === 'NULL') return undefined;
   if (collection.kind === 'ARRAY') return integer.has(indexType) ? orNull(collection.element) : undefined;
   if (collection.kind === 'MAP') return commonType([collection.key, indexType], 'planner') && orNull(collection.value);
-  if (collection.kind === 'VARIANT') return orNull(collection);
   if (!('fields' in collection)) return undefined;
   const numbered = index.kind === 'number' ? collection.fields[Number(index.text) - 1] : undefined;
   const name = index.kind === 'string' ? index.value : numbered?.name;

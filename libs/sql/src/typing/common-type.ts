@@ -4,6 +4,7 @@ import { countsMonths } from '../types/interval-qualifier.js';
 import {
   approximate,
   binary,
+  dateTime,
   exact,
   inOneFamily,
   integer,
@@ -20,18 +21,26 @@ import {
  */
 export type Rules = 'planner' | 'inference';
 
-const INTEGER_DIGITS = [3, 5, 10, 19];
+/** The precision and scale of the DECIMAL that stands for each other kind of number. */
+const DIGITS = new Map<DataType['kind'], readonly [number, number]>([
+  ['TINYINT', [3, 0]],
+  ['SMALLINT', [5, 0]],
+  ['INT', [10, 0]],
+  ['BIGINT', [19, 0]],
+  ['FLOAT', [14, 7]],
+  ['DOUBLE', [30, 15]],
+]);
 
 /** The type to which all of these convert, if there is one. It is nullable if any of them is. */
 export function commonType(types: readonly DataType[], rules: Rules): DataType | undefined {
   return types.reduce<DataType | undefined>((common, type) => common && unify(common, type, rules), types[0]);
 }
 
-/** An exact number as a DECIMAL. */
+/** A number as a DECIMAL. */
 export function digitsOf(type: DataType): { precision: number; scale: number } {
-  return type.kind === 'DECIMAL'
-    ? type
-    : { precision: INTEGER_DIGITS[INTEGER_KINDS.indexOf(type.kind)] ?? 0, scale: 0 };
+  if (type.kind === 'DECIMAL') return type;
+  const [precision, scale] = DIGITS.get(type.kind) ?? [1, 0];
+  return { precision, scale };
 }
 
 function unify(a: DataType, b: DataType, rules: Rules): DataType | undefined {
@@ -46,12 +55,14 @@ function unifyShapes(a: DataType, b: DataType, rules: Rules): DataType | undefin
     return { ...a, kind: text.has(a) ? 'VARCHAR' : 'VARBINARY', length: Math.max(a.length, b.length) };
   }
   if ('precision' in a && 'precision' in b && inOneFamily(a, b, timestamp)) {
-    const zoned = rules === 'inference' && a.kind === 'TIMESTAMP' ? b : a;
-    return { ...zoned, precision: Math.max(a.precision, b.precision) };
+    // Inference prefers the one with a time zone. The planner keeps the first, unless it must change a precision.
+    const keepsFirst = rules === 'inference' ? a.kind !== 'TIMESTAMP' : a.precision === b.precision;
+    return { ...(keepsFirst ? a : b), precision: Math.max(a.precision, b.precision) };
   }
   if (a.kind === b.kind) return unifyAlike(a, b, rules);
-  const [date, other] = a.kind === 'DATE' ? [a, b] : [b, a];
-  return rules === 'inference' && date.kind === 'DATE' && timestamp.has(other) ? date : undefined;
+  // Given a whole TIMESTAMP and a part of one, inference settles for the part.
+  const [part, whole] = b.kind === 'TIMESTAMP' ? [a, b] : [b, a];
+  return rules === 'inference' && whole.kind === 'TIMESTAMP' && dateTime.has(part) ? part : undefined;
 }
 
 function unifyNumbers(a: DataType, b: DataType, rules: Rules): DataType {
@@ -63,7 +74,7 @@ function unifyNumbers(a: DataType, b: DataType, rules: Rules): DataType {
     return decimal(whole + scale, scale);
   }
   // The planner takes FLOAT to be as precise as DOUBLE, and keeps whichever comes first.
-  if (rules === 'planner' && (a.kind === 'DECIMAL' || b.kind === 'DECIMAL')) return DOUBLE;
+  if (b.kind === 'DECIMAL' || (rules === 'planner' && a.kind === 'DECIMAL')) return DOUBLE;
   if (rules === 'inference' && b.kind === 'DOUBLE') return b;
   return approximate.has(a) ? a : b;
 }

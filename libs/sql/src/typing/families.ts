@@ -36,6 +36,7 @@ export const dateTime = family('date or time', 'DATE', 'TIME', 'TIMESTAMP', 'TIM
 export const interval = family('interval', 'INTERVAL');
 export const array = family('array', 'ARRAY');
 export const multiset = family('multiset', 'MULTISET');
+export const structured = family('structured object', 'STRUCTURED');
 export const map = family('map', 'MAP');
 
 export function inOneFamily(a: DataType, b: DataType, ...families: readonly Family[]): boolean {
@@ -47,4 +48,10 @@ export function partsOf(type: DataType): readonly DataType[] {
   if ('element' in type) return [type.element];
   if ('fields' in type) return type.fields.map((field) => field.type);
   return type.kind === 'MAP' ? [type.key, type.value] : [];
+}
+
+/** Whether two types have as many parts, and each pair of those agrees. */
+export function partsAgree(a: DataType, b: DataType, agree: (a: DataType, b: DataType) => boolean): boolean {
+  const [ours, theirs] = [partsOf(a), partsOf(b)];
+  return ours.length === theirs.length && ours.every((part, index) => theirs[index] && agree(part, theirs[index]));
 }
