@@ -69,23 +69,25 @@ function typeForNull(type: DataType, { has }: Parameter): DataType | undefined {
   return type.kind === 'NULL' && !has(type) ? TYPES_FOR_NULL.map(orNull).find(has) : undefined;
 }
 
-/** The type that a call has whichever of these signatures it turns out to fit, and whatever its operands are. */
+/** With an operand of unknown type, a call still has a type if one signature fits, and its result is a plain type. */
 function fixedResultOf([first, ...others]: readonly Signature[]): DataType | null {
   return first && others.length === 0 && typeof first.result !== 'function' ? first.result : null;
 }
 
 /** Converts the operands as the parameters ask, and then derives the result from them. */
 function apply(signature: Signature, written: TypedCall): ResolvedCall | undefined {
-  const casts: (DataType | undefined)[] = [];
-  // The operands of COALESCE all share one target, which takes a pass over them to find.
+  // Found once for each parameter: all the operands of COALESCE share a target, which takes a pass over them.
   const targets = new Map(signature.parameters.map(({ target }) => [target, target && typeOfResult(target, written)]));
+  const casts: (DataType | undefined)[] = [];
   for (const [index, type] of written.types.entries()) {
     const parameter = parameterAt(signature, index);
-    const target = parameter?.target
-      ? targets.get(parameter.target)
-      : ((parameter && typeForNull(type, parameter)) ?? type);
+    if (!parameter?.target) {
+      casts.push(parameter && typeForNull(type, parameter));
+      continue;
+    }
+    const target = targets.get(parameter.target);
     if (!target || !convertsImplicitly(type, target)) return undefined;
-    casts.push(target === type || needsNoCast(type, target) ? undefined : withNullable(target, type.nullable));
+    casts.push(needsNoCast(type, target) ? undefined : withNullable(target, type.nullable));
   }
   const types = written.types.map((type, index) => casts[index] ?? type);
   const type = typeOfResult(signature.result, { ...written, types });

@@ -55,3 +55,8 @@ export function partsAgree(a: DataType, b: DataType, agree: (a: DataType, b: Dat
   const [ours, theirs] = [partsOf(a), partsOf(b)];
   return ours.length === theirs.length && ours.every((part, index) => theirs[index] && agree(part, theirs[index]));
 }
+
+/** A comparison of rows is unknown if one of their fields is NULL. */
+export function mayHoldNull(type: DataType): boolean {
+  return type.nullable || (type.kind === 'ROW' && partsOf(type).some(mayHoldNull));
+}

@@ -3,12 +3,24 @@ import type { ArithmeticOperator, InfixOperator } from '../expressions/expressio
 import { BOOLEAN, decimal, MAX_DECIMAL_PRECISION } from '../types/basic-types.js';
 import { commonType, digitsOf } from './common-type.js';
 import { areComparable } from './conversions.js';
-import { array, binary, dateTime, exact, inOneFamily, integer, interval, numeric, text, truth } from './families.js';
+import {
+  array,
+  binary,
+  dateTime,
+  exact,
+  inOneFamily,
+  integer,
+  interval,
+  mayHoldNull,
+  numeric,
+  text,
+  truth,
+} from './families.js';
 
 /** The type of `a operator b`, or `undefined` if the operator does not take these types. */
 export function infixType(operator: InfixOperator, a: DataType, b: DataType): DataType | undefined {
   const shape = infixShape(operator, a, b);
-  return shape && withNullable(shape, !operator.startsWith('IS') && (a.nullable || b.nullable));
+  return shape && withNullable(shape, !operator.startsWith('IS') && (mayHoldNull(a) || mayHoldNull(b)));
 }
 
 function infixShape(operator: InfixOperator, a: DataType, b: DataType): DataType | undefined {
