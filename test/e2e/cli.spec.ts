@@ -48,6 +48,32 @@ describe('annalog sql', () => {
     expect(caret).toBe(`    | ${' '.repeat(59)}^`);
   });
 
+  it('goes on after errors when told to, and sums up', async () => {
+    const { name, D } = await server.newCatalog();
+    const input = `USE CATALOG ${name};\nCREATE TABLE a (x INT); CREATE TABLE b (x INT,);\nDROP TABLE nope; SELECT 1;\nCREATE TABLE c (x INT)`;
+    const { status, stdout, stderr } = await server.cli(['sql', '--continue', '--json'], { input });
+    expect([status, await server.names(`${D}/tables`)]).toEqual([1, ['a', 'c']]);
+    expect(JSON.parse(stdout).errors).toMatchObject([
+      { code: 'syntax', line: 2, column: 47 },
+      { code: 'not_found', line: 3 },
+    ]);
+    expect(stderr).toMatch(/<stdin>:2:47: [^]*\n6 statements: 3 ran, 1 skipped, 2 failed.\n$/);
+  });
+
+  it('fills placeholders from flags and files, and names those left over', async () => {
+    const { name, T } = await server.newCatalog();
+    writeFileSync(
+      join(cwd, 'vars.env'),
+      `\ufeff# where\r\nCATALOG=${name}\r\nexport TOPIC="it's #1"\r\nTABLE=overridden\r\n`,
+    );
+    const sql = "CREATE TABLE ${CATALOG}.sales.${TABLE} (a INT) WITH ('topic' = '${TOPIC}', 'path' = '${DAY}')";
+    const { stderr } = await server.cli(['sql', '--var', 'TABLE=t', '--var-file', 'vars.env', '-e', sql], { cwd });
+    expect([(await server.get(T)).options, stderr]).toEqual([
+      { topic: "it's #1", path: '${DAY}' },
+      expect.stringContaining('${DAY}'),
+    ]);
+  });
+
   it('says how to start a server when there is none', async () => {
     const stopped = await startServer();
     await stopped.stop();

@@ -1,4 +1,5 @@
 import { AnnalogError, type Position, type StatementResult } from '#domain';
+import { likelyCause } from '#sql';
 
 /** The refusal that stopped a script, with the results of the statements before it. */
 export class ScriptError extends AnnalogError {
@@ -7,9 +8,10 @@ export class ScriptError extends AnnalogError {
   constructor(
     refusal: AnnalogError,
     position: Position,
+    script: string,
     readonly results: readonly StatementResult[],
   ) {
     const { code, message, exception, columnName, cause } = refusal;
-    super(code, message, { exception, columnName, cause, position });
+    super(code, message + likelyCause(script, refusal, position), { exception, columnName, cause, position });
   }
 }

@@ -65,7 +65,7 @@ export class ScriptRun {
     } catch (error) {
       if (!(error instanceof AnnalogError)) throw error;
       const position = error.position ?? positionAt(this.script, columnOffset(running, error) ?? this.offset);
-      throw new ScriptError(error, position, this.results);
+      throw new ScriptError(error, position, this.script, this.results);
     }
   }
 

@@ -8,3 +8,6 @@ export { maskScript } from './secrets/masking.js';
 export { parseScript } from './statements/parse-script.js';
 export { endsInCompleteStatement } from './statements/statement-sets.js';
 export type * from './statements/statement.js';
+export { likelyCause } from './scripts/likely-cause.js';
+export { fillPlaceholders } from './scripts/placeholders.js';
+export { splitScript } from './scripts/split-script.js';

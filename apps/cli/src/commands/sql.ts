@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { ScriptSource } from '../sql/script.js';
 import { runSql, type SqlOptions } from '../sql/sql.js';
+import { addAssignment } from './assignment.js';
 import { clientCommand, type ClientOptions, connect } from './client-command.js';
 import { EXIT } from './exit-codes.js';
 
@@ -13,6 +14,13 @@ export function addSql(program: Command): void {
       sources.push({ file }),
     )
     .option('-m, --message <text>', 'why, for the history')
+    .option('--var <NAME=VALUE>', 'fill the placeholder ${NAME}; may be repeated', addAssignment)
+    .option(
+      '--var-file <file>',
+      'fill placeholders from NAME=VALUE lines; may be repeated',
+      (file, all: string[] = []) => [...all, file],
+    )
+    .option('--continue', 'go on after an error, and sum up at the end')
     .option('--json', "print the API's answer as JSON")
     .action(async (options: ClientOptions & SqlOptions) => {
       process.exitCode = (await runSql(connect(options), sources, options)) ? EXIT.done : EXIT.refused;

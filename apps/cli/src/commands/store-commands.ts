@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_PORT, parseList } from '#domain';
 import { type Role, ROLES } from '../roles.js';
 import type { SettingOptions } from '../settings.js';
+import { addAssignment } from './assignment.js';
 
 // These load Nest and TypeORM only when they run. That takes a second, which the other commands need not wait for.
 
@@ -28,13 +29,7 @@ function storeCommand(program: Command, name: string): Command {
     .command(name)
     .option('--data-dir <folder>', 'where the embedded stores are (default: .annalog)')
     .option('--config <file>', 'a YAML file of settings')
-    .option('-D, --define <key=value>', 'any setting', addSetting);
-}
-
-function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
-  const equals = text.indexOf('=');
-  if (equals < 1) throw new InvalidArgumentError('Write it as key=value.');
-  return { ...earlier, [text.slice(0, equals)]: text.slice(equals + 1) };
+    .option('-D, --define <key=value>', 'any setting', addAssignment);
 }
 
 function parseRoles(text: string): Role[] {

@@ -49,3 +49,8 @@ export function renderProblem({ detail, line, column = 1 }: Problem, script: Scr
     `  ${' '.repeat(String(line).length)} | ${' '.repeat(stringWidth(before))}^`,
   ].join('\n');
 }
+
+export function renderSummary(results: readonly StatementResult[], failed: number): string {
+  const skipped = results.filter((result) => result.skipped).length;
+  return `${results.length + failed} statements: ${results.length - skipped} ran, ${skipped} skipped, ${failed} failed.`;
+}

@@ -6,6 +6,7 @@ import { printable } from '../terminal/text.js';
 import { printJson, printResults, renderProblem } from './report.js';
 import { entriesOf, HISTORY_SIZE, loadHistory, saveToHistory } from './shell-history.js';
 import type { SqlOptions } from './sql.js';
+import { filled } from './variables.js';
 
 const HELP = `End a statement with ";". Ctrl-C abandons it, and "quit" or Ctrl-D leaves. Try:
   SHOW CATALOGS;
@@ -21,6 +22,7 @@ export class Shell {
     private readonly connection: Connection,
     private session: RemoteSession,
     private readonly options: SqlOptions,
+    private readonly variables: ReadonlyMap<string, string>,
   ) {}
 
   async run(): Promise<void> {
@@ -73,7 +75,8 @@ export class Shell {
   }
 
   private async execute(text: string): Promise<void> {
-    const outcome = await ifFound(this.session.run(text, this.options.message));
+    const script = filled({ name: '<shell>', text }, this.variables);
+    const outcome = await ifFound(this.session.run(script.text, this.options.message));
     if (!outcome) {
       this.session = await RemoteSession.open(this.connection);
       console.error('error: The session had ended, so nothing ran. This is a new one: repeat any USE or SET first.');
@@ -81,6 +84,6 @@ export class Shell {
     }
     if (this.options.json) printJson(outcome);
     else printResults(outcome.results);
-    if (outcome.problem) console.error(renderProblem(outcome.problem, { name: '<shell>', text }));
+    if (outcome.problem) console.error(renderProblem(outcome.problem, script));
   }
 }

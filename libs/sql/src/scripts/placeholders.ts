@@ -1,0 +1,28 @@
+import { tokensOf } from '../lexing/lexer.js';
+
+export const PLACEHOLDER = /\$\{([\w.-]+)\}/g;
+
+export interface FilledScript {
+  readonly text: string;
+  /** The placeholders outside comments that no value was given for. They stay as they are. */
+  readonly unfilled: readonly string[];
+}
+
+/** Fills each `${NAME}`. Within quotes a value is only ever text; elsewhere it is SQL. */
+export function fillPlaceholders(script: string, values: ReadonlyMap<string, string>): FilledScript {
+  const unfilled = new Set<string>();
+  const tokens = tokensOf(script);
+  let token = tokens.next();
+  const text = script.replace(PLACEHOLDER, (placeholder, name: string, offset: number) => {
+    while (!token.done && token.value.end <= offset) token = tokens.next();
+    const { kind, text: around = '' } = token.done ? {} : token.value;
+    const isHint = around.startsWith('/*+');
+    if (kind === 'comment' && !isHint) return placeholder;
+
+    const value = values.get(name);
+    if (value === undefined) unfilled.add(name);
+    const quote = kind === 'quotedName' ? '`' : kind === 'string' || isHint ? "'" : undefined;
+    return (quote ? value?.replaceAll(quote, quote + quote) : value) ?? placeholder;
+  });
+  return { text, unfilled: [...unfilled] };
+}
