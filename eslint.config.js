@@ -5,7 +5,10 @@ import ts from 'typescript-eslint';
 export default defineConfig(
   { ignores: ['dist/', '.annalog/', '.stack/', 'coverage/'] },
   js.configs.recommended,
-  { files: ['**/*.{js,cjs}'], languageOptions: { globals: { process: 'readonly', console: 'readonly' } } },
+  {
+    files: ['**/*.{js,cjs}'],
+    languageOptions: { globals: { process: 'readonly', console: 'readonly', fetch: 'readonly' } },
+  },
   {
     files: ['**/*.ts'],
     extends: [ts.configs.strictTypeChecked],
