@@ -25,8 +25,9 @@ const JAVA_FLAGS = [
  * @param {object} [options]
  * @param {Record<string, number>} [options.listeners] More ports to serve, by protocol, such as `SASL_SSL`.
  * @param {Record<string, string | number>} [options.properties] More of the broker's settings.
+ * @param {string[]} [options.scramUsers] Each as `SCRAM-SHA-512=[name=…,password=…]`.
  */
-export async function startKafka({ listeners = {}, properties = {} } = {}) {
+export async function startKafka({ listeners = {}, properties = {}, scramUsers = [] } = {}) {
   const server = new LocalServer({
     name: 'Kafka',
     advice: 'Install Java 17 or newer and Maven, with "apt-get install default-jdk maven" or "brew install maven".',
@@ -41,7 +42,8 @@ export async function startKafka({ listeners = {}, properties = {} } = {}) {
 
   const java = [...JAVA_FLAGS, '-cp', await classpathOf(server)];
   const format = ['format', `--cluster-id=${randomBytes(16).toString('base64url')}`, '--config=server.properties'];
-  await server.prepare('java', [...java, 'kafka.tools.StorageTool', ...format]);
+  const users = scramUsers.map((user) => `--add-scram=${user}`);
+  await server.prepare('java', [...java, 'kafka.tools.StorageTool', ...format, ...users]);
   server.command = ['java', ...java, 'kafka.Kafka', 'server.properties'];
   server.env = { KAFKA_BROKERS: `127.0.0.1:${port}` };
   await server.start();

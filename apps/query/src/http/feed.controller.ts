@@ -1,17 +1,37 @@
-import { Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
+import { applyDecorators, Controller, Get, Param, Query, Req, Res } from '@nestjs/common';
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { invalid, NO_REVISION } from '#domain';
-import { CATALOG, CatalogRoute, fromText, integer, Optional } from '#server';
-import { ReadFeed } from '../reading/read-feed.query.js';
+import { catalogNotExist, invalid, MAX_PAGE_SIZE, NO_REVISION } from '#domain';
+import { NOTICES } from '#events';
+import { CATALOG, CatalogRoute, fromText, integer, Optional, TEXT } from '#server';
+import { type FeedRequest, ReadFeed } from '../reading/read-feed.query.js';
 import { LiveFeeds } from './live-feeds.js';
 import { FeedDto } from './pages.dto.js';
 import { ListParams, prepareReply } from './read-request.js';
 
+const After = Optional(fromText(integer(NO_REVISION)), 'The last revision that the caller has. Revisions count from 0');
+
 class FeedParams extends ListParams {
-  @Optional(fromText(integer(NO_REVISION)), 'The last revision that the caller has. Revisions count from 0')
-  after?: number;
+  @After after?: number;
+}
+
+/** Notices have no state, so they have no past to read. */
+class NoticeParams {
+  @After after?: number;
+  @Optional(fromText(integer(1, MAX_PAGE_SIZE))) pageSize?: number;
+  @Optional(TEXT) pageToken?: string;
+}
+
+function Feeds(summary: string): MethodDecorator {
+  const content = {
+    'application/json': { schema: { $ref: getSchemaPath(FeedDto) } },
+    'text/event-stream': { schema: { type: 'string' } },
+  };
+  return applyDecorators(
+    ApiOperation({ summary }),
+    ApiOkResponse({ description: 'CloudEvents, oldest first', content }),
+  );
 }
 
 @ApiTags('history')
@@ -24,28 +44,33 @@ export class FeedController {
   ) {}
 
   @Get(`${CATALOG}/events`)
-  @ApiOperation({ summary: "List a catalog's events, or follow them live. Secrets are always masked here" })
-  @ApiOkResponse({
-    description: 'CloudEvents, oldest first',
-    content: {
-      'application/json': { schema: { $ref: getSchemaPath(FeedDto) } },
-      'text/event-stream': { schema: { type: 'string' } },
-    },
-  })
-  async events(
+  @Feeds("List a catalog's events, or follow them live. Secrets are always masked here")
+  events(
     @Param() { catalog }: CatalogRoute,
     @Query() params: FeedParams,
-    @Req() { method, headers }: FastifyRequest,
+    @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
+    if (catalog === NOTICES) throw catalogNotExist(catalog);
+    return this.serve(catalog, params, request, reply);
+  }
+
+  @Get('/v1/notices')
+  @Feeds('List the notices of DDL on temporary objects and in catalogs of other types, or follow them live')
+  notices(@Query() params: NoticeParams, @Req() request: FastifyRequest, @Res() reply: FastifyReply): Promise<void> {
+    return this.serve(NOTICES, params, request, reply);
+  }
+
+  private async serve(feed: string, params: FeedRequest, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const { method, headers } = request;
     if (method !== 'GET' || !headers.accept?.includes('text/event-stream')) {
-      await reply.send(prepareReply(reply, await this.bus.execute(new ReadFeed(catalog, params))));
+      await reply.send(prepareReply(reply, await this.bus.execute(new ReadFeed(feed, params))));
       return;
     }
     if (params.asOf !== undefined || params.revision !== undefined || params.pageToken !== undefined) {
       throw invalid('The live feed has no end and no pages. Say where it starts with `after`.');
     }
-    await this.live.serve(catalog, resumePoint(headers['last-event-id']) ?? params.after ?? NO_REVISION, reply);
+    await this.live.serve(feed, resumePoint(headers['last-event-id']) ?? params.after ?? NO_REVISION, reply);
   }
 }
 

@@ -3,9 +3,10 @@ import type { ServerResponse } from 'node:http';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type BeforeApplicationShutdown, Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { catalogNotExist, NO_REVISION, toCloudEvent } from '#domain';
+import { toCloudEvent } from '#domain';
 import { Stores } from '#events';
 import { Logger } from '#server';
+import { headOfFeed } from '../reading/read-feed.query.js';
 
 /** Often enough to keep proxies from closing a quiet connection. */
 const HEARTBEAT_MS = 5000;
@@ -23,7 +24,7 @@ export class LiveFeeds implements BeforeApplicationShutdown {
   async serve(catalog: string, after: number, reply: FastifyReply): Promise<void> {
     const feed = new AbortController();
     const response = reply.raw.once('close', () => feed.abort());
-    if ((await this.stores.log.head(catalog)) === NO_REVISION) throw catalogNotExist(catalog);
+    await headOfFeed(this.stores.log, catalog);
 
     reply.hijack();
     response.writeHead(200, { 'content-type': 'text/event-stream', 'cache-control': 'no-store' }).flushHeaders();

@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { ListenerStatusController } from './listener-status.controller.js';
 
-@Module({})
+@Module({ controllers: [ListenerStatusController] })
 export class ListeningModule {}

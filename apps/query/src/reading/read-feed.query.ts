@@ -9,7 +9,7 @@ import {
   toCloudEvent,
   writePageToken,
 } from '#domain';
-import { Stores } from '#events';
+import { type CatalogLog, NOTICES, Stores } from '#events';
 import type { Answer } from './answers.js';
 import { Timeline } from './timeline.js';
 
@@ -17,7 +17,14 @@ export interface FeedRequest extends PageRequest, PointInTime {
   readonly after?: number;
 }
 
-/** A page of a catalog's events, straight from the log and always masked. */
+/** The notices are there before the first one is. A catalog is not. */
+export async function headOfFeed(log: CatalogLog, catalog: string): Promise<number> {
+  const head = await log.head(catalog);
+  if (head === NO_REVISION && catalog !== NOTICES) throw catalogNotExist(catalog);
+  return head;
+}
+
+/** A page of a catalog's events or of the `NOTICES`, straight from the log and always masked. */
 export class ReadFeed extends Query<Answer> {
   constructor(
     readonly catalog: string,
@@ -36,8 +43,7 @@ export class ReadFeedHandler implements IQueryHandler<ReadFeed> {
 
   async execute({ catalog, request }: ReadFeed): Promise<Answer> {
     const { log } = this.stores;
-    const head = await log.head(catalog);
-    if (head === NO_REVISION) throw catalogNotExist(catalog);
+    const head = await headOfFeed(log, catalog);
 
     const { asOf, revision } = request;
     const isPast = asOf !== undefined || revision !== undefined;

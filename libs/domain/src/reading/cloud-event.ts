@@ -1,5 +1,6 @@
+import type { NoticeEvent, NoticeScope, NoticeType } from '../notices.js';
 import type { StoredText } from '../secrets/secret.js';
-import type { CatalogModificationEvent, EventType, RecordedEvent } from '../writing/events.js';
+import type { CatalogModificationEvent, EventMetadata, EventType, RecordedEvent } from '../writing/events.js';
 import type { HistoryEntry } from './history.js';
 
 interface Provenance {
@@ -11,32 +12,50 @@ interface Provenance {
   readonly message?: string;
 }
 
-/** An event as the feed shows it: a CloudEvent 1.0 in JSON. */
+/** A CloudEvent 1.0 in JSON. */
+interface Envelope<T extends EventType, Data> {
+  readonly specversion: '1.0';
+  readonly id: string;
+  readonly source: string;
+  readonly type: `annalog.${T}`;
+  readonly time: string;
+  readonly datacontenttype: 'application/json';
+  readonly data: Provenance & Data;
+}
+
+/** A catalog's event as the feed shows it. */
 export type CatalogCloudEvent<V = string> = {
-  [T in EventType]: {
-    readonly specversion: '1.0';
-    readonly id: string;
-    readonly source: string;
-    readonly type: `annalog.${T}`;
-    readonly time: string;
-    readonly datacontenttype: 'application/json';
-    readonly data: Provenance & Omit<CatalogModificationEvent<T, V>, 'type'>;
-  };
+  [T in EventType]: Envelope<T, Omit<CatalogModificationEvent<T, V>, 'type'>>;
 }[EventType];
 
-export function toCloudEvent(logId: string, catalog: string, recorded: RecordedEvent): CatalogCloudEvent<StoredText> {
+/** Its revisions count the notices, not the events of the catalog that it names. */
+export type NoticeCloudEvent = {
+  [T in NoticeType]: Envelope<T, NoticeScope & { readonly notice: true } & Omit<NoticeEvent<T>, 'type'>>;
+}[NoticeType];
+
+/** What the feeds, Kafka and listeners carry. */
+export type FeedEvent<V = string> = CatalogCloudEvent<V> | NoticeCloudEvent;
+
+export function sourceOf(logId: string): string {
+  return `urn:annalog:log:${logId}`;
+}
+
+/** `feed` is the catalog's name. A notice names its own, and its id has no `/`, which every catalog's event has. */
+export function toCloudEvent(logId: string, feed: string, recorded: RecordedEvent): FeedEvent<StoredText> {
   const { revision } = recorded;
   const { type, ...fields } = recorded.event;
-  const { commitRevision, timestamp, principal, statement, message } = recorded.metadata;
+  const metadata: EventMetadata & { readonly notice?: NoticeScope } = recorded.metadata;
+  const { commitRevision, timestamp, principal, statement, message, notice } = metadata;
+  const scope = notice ? { ...notice, notice: true } : { catalog: feed };
   return {
     specversion: '1.0',
-    id: `${catalog}/${revision}`,
-    source: `urn:annalog:log:${logId}`,
+    id: notice ? `notice-${revision}` : `${feed}/${revision}`,
+    source: sourceOf(logId),
     type: `annalog.${type}`,
     time: new Date(timestamp).toISOString(),
     datacontenttype: 'application/json',
-    data: { catalog, revision, commitRevision, principal, statement, message, ...fields },
-  } as CatalogCloudEvent<StoredText>;
+    data: { ...scope, revision, commitRevision, principal, statement, message, ...fields },
+  } as FeedEvent<StoredText>;
 }
 
 export function historyEntryOf({ type, time, data }: CatalogCloudEvent): HistoryEntry {

@@ -1,17 +1,26 @@
-import { type AnnalogError, invalid, parseDuration, parseList, quoteString } from '#domain';
+import { dirname, resolve } from 'node:path';
+import { type AnnalogError, invalid, type Options, parseDuration, parseList, quoteString } from '#domain';
 import { readSettingsFile } from './settings-file.js';
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 const OUR_PREFIX = 'annalog.';
 
+/** Keys that lack our prefix still have it in the environment, which all programs share. */
+const VARIABLES = new Map([
+  ['plugins', 'ANNALOG_PLUGINS'],
+  ['table.catalog-modification.listeners', 'ANNALOG_LISTENERS'],
+]);
+
 /** `annalog.data-dir` is `ANNALOG_DATA_DIR`. */
 function variableOf(key: string): string {
-  return key.toUpperCase().replace(/[.-]/g, '_');
+  return VARIABLES.get(key) ?? key.toUpperCase().replace(/[.-]/g, '_');
 }
 
 /** Looks a key up in the flags, then the environment, then the file. Its errors quote no value, which may be secret. */
 export class SettingSources {
+  /** The settings file's folder, or without a file the working one. */
+  readonly folder: string;
   private readonly file: ReadonlyMap<string, string>;
   private readonly flags: ReadonlyMap<string, string>;
   private readonly known = new Set<string>();
@@ -21,6 +30,7 @@ export class SettingSources {
     private readonly environment: Environment,
     file: string | undefined,
   ) {
+    this.folder = resolve(file ? dirname(file) : '.');
     this.flags = new Map(Object.entries(flags));
     this.file = file ? readSettingsFile(file) : new Map();
   }
@@ -33,6 +43,47 @@ export class SettingSources {
 
   list(key: string): string[] {
     return parseList(this.text(key));
+  }
+
+  matching(key: string, pattern: RegExp, expected: string): string | undefined {
+    const text = this.text(key);
+    if (text !== undefined && !pattern.test(text)) throw wrong(key, expected);
+    return text;
+  }
+
+  listMatching(key: string, pattern: RegExp, expected: string): string[] {
+    const items = this.list(key);
+    if (!items.every((item) => pattern.test(item))) throw wrong(key, expected);
+    return items;
+  }
+
+  path(key: string): string | undefined {
+    const text = this.text(key);
+    return text && resolve(this.folder, text);
+  }
+
+  /**
+   * The options of each of `names`, whose keys are `<prefix>.<name>.<option>`. An option that only the environment
+   * has is spelt in lower case with hyphens. Those of other names are let be, so that one can be switched off.
+   */
+  groups(prefix: string, names: readonly string[]): Map<string, Options> {
+    const written = [...this.file.keys(), ...this.flags.keys()].filter((key) => key.startsWith(`${prefix}.`));
+    for (const key of written) this.known.add(key);
+    const variables = Object.keys(this.environment).filter((name) => !written.some((key) => variableOf(key) === name));
+
+    const starts = names.map((name) => `${prefix}.${name}.`);
+    const optionsOf = (name: string): Options => {
+      const start = `${prefix}.${name}.`;
+      const options = [
+        ...restsOf(written, start, starts),
+        ...restsOf(variables, variableOf(start), starts.map(variableOf)).map((rest) =>
+          rest.toLowerCase().replaceAll('_', '-'),
+        ),
+      ];
+      const values = options.map((option) => [option, this.text(start + option)]);
+      return Object.fromEntries(values.filter(([, value]) => value !== undefined)) as Options;
+    };
+    return new Map(names.map((name) => [name, optionsOf(name)]));
   }
 
   url(key: string, schemes: readonly string[]): string | undefined {
@@ -67,8 +118,10 @@ export class SettingSources {
     return chosen;
   }
 
+  /** Those that nothing has asked for by now. */
   flinkKeys(): Record<string, string> {
-    return Object.fromEntries([...this.file, ...this.flags].filter(([key]) => !key.startsWith(OUR_PREFIX)));
+    const all = [...this.file, ...this.flags];
+    return Object.fromEntries(all.filter(([key]) => !key.startsWith(OUR_PREFIX) && !this.known.has(key)));
   }
 
   refuseUnknownKeys(): void {
@@ -77,6 +130,14 @@ export class SettingSources {
     if (unknown === undefined) return;
     throw invalid(`There is no setting ${quoteString(unknown)}. The settings are ${[...this.known].join(', ')}.`);
   }
+}
+
+/** What follows `start` in each text that begins with it, and with no longer one of `starts`. */
+function restsOf(texts: readonly string[], start: string, starts: readonly string[]): string[] {
+  const longer = starts.filter((other) => other.length > start.length);
+  return texts
+    .filter((text) => text.startsWith(start) && !longer.some((other) => text.startsWith(other)))
+    .map((text) => text.slice(start.length));
 }
 
 function wrong(key: string, expected: string): AnnalogError {

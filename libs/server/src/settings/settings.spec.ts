@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { scratchFolder } from '../../../../test/support/folders.js';
 import { Settings } from './settings.js';
@@ -37,7 +37,33 @@ describe('settings', () => {
     [{ 'annalog.prot': '1' }, /no setting 'annalog.prot'/],
     [{ 'annalog.secret-key': 'short' }, /32 characters/],
     [{ 'annalog.read-timeout': '5' }, /a duration/],
+    [{ 'annalog.kafka.brokers': 'kafka://a:9092' }, /ANNALOG_KAFKA_BROKERS.*host:port/],
+    [{ 'annalog.kafka.topic': 'a b' }, /ANNALOG_KAFKA_TOPIC/],
+    [{ 'annalog.kafka.sasl.username': 'ci' }, /Set both/],
+    [{ 'annalog.kafka.tls.ca-file': 'missing.pem' }, /Cannot read .*ca-file/],
+    [{ 'table.catalog-modification.listeners': 'log;log' }, /'log' twice/],
+    [{ 'table.catalog-modification.listeners': 'relay' }, /that is the Kafka relay/],
   ])('refuse %j', (flags, message) => expect(() => new Settings({ flags })).toThrow(message));
+
+  it('give each listener its own options, from the file and the environment alike', () => {
+    const file = yaml(`
+      plugins: [./acme.js]
+      table.catalog-modification.listeners: [hook, hook-two]
+      annalog.listeners.hook: { url: from-file, nested: { camelCase: from-file }, catalogs: [a, b] }
+      annalog.listeners.off: { url: unused }`);
+    const environment = {
+      ANNALOG_LISTENERS_HOOK_NESTED_CAMELCASE: 'overridden',
+      ANNALOG_LISTENERS_HOOK_TWO_MAX_BACKOFF: '1s',
+      ANNALOG_LISTENERS_HOOK_TWO_SECRET: '',
+    };
+    const settings = new Settings({ file, environment });
+    expect(settings.listeners).toEqual([
+      { name: 'hook', options: { url: 'from-file', 'nested.camelCase': 'overridden', catalogs: 'a;b' } },
+      { name: 'hook-two', options: { 'max-backoff': '1s' } },
+    ]);
+    expect(settings.plugins).toEqual({ modules: ['./acme.js'], folder: dirname(file) });
+    expect(settings.sessionConfiguration).toEqual({});
+  });
 
   it('quote nothing of a broken file', () => {
     const open = () => new Settings({ file: yaml('a: 1\nannalog.admin-token: "hunter2') });

@@ -5,9 +5,10 @@ import {
   invalid,
   LOG_CATALOG_TYPE,
   MIN_SECRET_KEY_LENGTH,
-  quoteString,
   SecretPolicy,
 } from '#domain';
+import { type KafkaSettings, readKafkaSettings } from './kafka-settings.js';
+import { type ListenerSettings, readListenerSettings } from './listener-settings.js';
 import { type Environment, SettingSources } from './setting-sources.js';
 
 export interface SettingsRequest {
@@ -36,6 +37,10 @@ export class Settings {
   readonly readTimeoutMs: number;
   readonly snapshotInterval: number;
   readonly logLevel: string;
+  readonly kafka?: KafkaSettings;
+  readonly listeners: readonly ListenerSettings[];
+  /** Paths and package names, and the folder from which they are looked for. */
+  readonly plugins: { readonly modules: readonly string[]; readonly folder: string };
   /** Flink's own keys, with which every SQL session starts. */
   readonly sessionConfiguration: Readonly<Record<string, string>>;
 
@@ -59,6 +64,9 @@ export class Settings {
     this.readTimeoutMs = sources.duration('annalog.read-timeout') ?? 5000;
     this.snapshotInterval = sources.integer('annalog.snapshot-interval', 1, 1e9) ?? 10_000;
     this.logLevel = sources.choice('annalog.log-level', ['info', 'debug', 'warn', 'error', 'silent']);
+    this.kafka = readKafkaSettings(sources);
+    this.listeners = readListenerSettings(sources);
+    this.plugins = { modules: sources.list('plugins'), folder: sources.folder };
     this.sessionConfiguration = sources.flinkKeys();
 
     sources.refuseUnknownKeys();

@@ -1,0 +1,29 @@
+import type { Notice, NoticeEvent, Options, SecretPolicy } from '#domain';
+import { isRecord } from '#server';
+import { maskScript, reprintStatement, sqlAnalyser } from '#sql';
+
+/** A notice's secrets are masked and not sealed: nothing is ever restored from one, so nobody needs them back. */
+export function maskNotice(notice: Notice, policy: SecretPolicy): Notice {
+  const { catalog, temporary, event, statement } = notice;
+  return {
+    catalog,
+    temporary,
+    event: maskFields(event, policy) as NoticeEvent,
+    // Nothing has parsed it, so it may hold a secret where no valid statement could.
+    statement: statement && maskScript(reprintStatement(statement, policy), policy),
+  };
+}
+
+/** Goes by the names of fields, at any depth, so that a new kind of notice is covered too. */
+function maskField(field: string, value: unknown, holder: Record<string, unknown>, policy: SecretPolicy): unknown {
+  if (Array.isArray(value)) return value.map((item) => maskField(field, item, holder, policy));
+  if (isRecord(value)) return field === 'options' ? policy.maskOptions(value as Options) : maskFields(value, policy);
+  if (typeof value !== 'string') return value;
+  if (field === 'value') return policy.conceal(String(holder.key), value) ?? value;
+  return (/query$/i.test(field) ? sqlAnalyser.concealQuery(value, policy) : policy.concealText(value)) ?? value;
+}
+
+function maskFields(holder: Record<string, unknown>, policy: SecretPolicy): object {
+  const fields = Object.entries(holder);
+  return Object.fromEntries(fields.map(([field, value]) => [field, maskField(field, value, holder, policy)]));
+}

@@ -1,0 +1,43 @@
+import { Injectable } from '@nestjs/common';
+import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
+import { checkName, checkStorable, type Notice, type Notices } from '#domain';
+import { Stores } from '#events';
+import { type Caller, Settings } from '#server';
+import { maskNotice } from './mask-notice.js';
+import { NoticeWriter } from './notice-writer.js';
+
+class SendNotice extends Command<void> {
+  constructor(
+    readonly notice: Notice,
+    readonly caller: Caller,
+  ) {
+    super();
+  }
+}
+
+@CommandHandler(SendNotice)
+export class SendNoticeHandler implements ICommandHandler<SendNotice> {
+  private readonly writer: NoticeWriter;
+
+  constructor(
+    stores: Stores,
+    private readonly settings: Settings,
+  ) {
+    this.writer = new NoticeWriter(stores.log);
+  }
+
+  async execute({ notice, caller }: SendNotice): Promise<void> {
+    checkName('catalog', notice.catalog);
+    checkStorable(notice, 'the notice');
+    await this.writer.append(maskNotice(notice, this.settings.secretPolicy), caller.principal);
+  }
+}
+
+@Injectable()
+export class BusNoticePort {
+  constructor(private readonly bus: CommandBus) {}
+
+  as(caller: Caller): Notices {
+    return { send: (notice) => this.bus.execute(new SendNotice(notice, caller)) };
+  }
+}

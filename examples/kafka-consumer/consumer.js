@@ -1,0 +1,52 @@
+// Prints each catalog's events once and in order, using nothing but kafkajs.
+// Run it with: KAFKA_BROKERS=127.0.0.1:9092 node examples/kafka-consumer/consumer.js
+/* global fetch */
+import kafkajs from 'kafkajs';
+
+const {
+  KAFKA_BROKERS = '127.0.0.1:9092',
+  KAFKA_TOPIC = 'annalog.catalog-events',
+  KAFKA_GROUP = 'annalog-example',
+  ANNALOG_URL = 'http://127.0.0.1:8470',
+  ANNALOG_TOKEN,
+} = process.env;
+
+/** Delivery is at least once. A real consumer would store these with whatever it makes of the events. */
+const lastRevisions = new Map();
+
+async function onMessage({ message }) {
+  const event = parse(message.value);
+  // An id is `<catalog>/<revision>` or `notice-<revision>`. Within one key, each kind counts upwards.
+  const [, feed, revision] = /^(.*[/-])(\d+)$/s.exec(event?.id) ?? [];
+  const sequence = JSON.stringify([event?.source, String(message.key), feed]);
+  if (feed === undefined || Number(revision) <= (lastRevisions.get(sequence) ?? -1)) return;
+
+  const data = event.data ?? (await fetchData(event.dataref));
+  console.log(JSON.stringify({ id: event.id, type: event.type, principal: data?.principal }));
+  lastRevisions.set(sequence, Number(revision));
+}
+
+/** A SyntaxError would stop kafkajs for good. */
+function parse(value) {
+  try {
+    return JSON.parse(value);
+  } catch {
+    return undefined;
+  }
+}
+
+/** An event too large for Kafka names the page of the feed that holds it. */
+async function fetchData(dataref) {
+  if (!String(dataref).startsWith('/v1/')) return undefined;
+  const headers = ANNALOG_TOKEN ? { authorization: `Bearer ${ANNALOG_TOKEN}` } : {};
+  // kafkajs retries an Error, but stops at the TypeError that `fetch` throws.
+  const response = await fetch(ANNALOG_URL + dataref, { headers }).catch(() => undefined);
+  if (!response?.ok) throw new Error(`Cannot fetch ${dataref}.`);
+  return (await response.json()).items[0].data;
+}
+
+const kafka = new kafkajs.Kafka({ brokers: KAFKA_BROKERS.split(','), logLevel: kafkajs.logLevel.ERROR });
+const consumer = kafka.consumer({ groupId: KAFKA_GROUP, sessionTimeout: 10_000 });
+await consumer.connect();
+await consumer.subscribe({ topic: KAFKA_TOPIC, fromBeginning: true });
+await consumer.run({ eachMessage: onMessage });

@@ -1,0 +1,23 @@
+import type { ListenerStatus, Seek } from '#domain';
+import { type Connection, route } from './connection.js';
+
+/** Watches and steers a server's listeners, and its relay. */
+export class RemoteListeners {
+  constructor(private readonly connection: Connection) {}
+
+  async statuses(): Promise<ListenerStatus[]> {
+    return (await this.connection.call<{ items: ListenerStatus[] }>({ path: '/v1/listeners' })).items;
+  }
+
+  status(name: string): Promise<ListenerStatus> {
+    return this.connection.call({ path: route`/v1/listeners/${name}` });
+  }
+
+  async seek(name: string, seek: Seek): Promise<void> {
+    await this.connection.call({ method: 'POST', path: route`/v1/listeners/${name}/seek`, body: seek });
+  }
+
+  skip(name: string): Promise<{ skipped: string }> {
+    return this.connection.call({ method: 'POST', path: route`/v1/listeners/${name}/skip`, body: {} });
+  }
+}

@@ -1,0 +1,45 @@
+import type { FunctionInput } from './model/function.js';
+import type { ModelInput } from './model/model.js';
+import type { ObjectPath } from './model/object-path.js';
+import type { CatalogDatabase, DescribedChange, OptionChange } from './model/options.js';
+import type { TableChange } from './model/table-change.js';
+import type { TableInput, TableKind } from './model/table.js';
+
+/** The fields of the events of the same names, less the ids, which only objects in the log have. */
+interface NoticeFields {
+  DatabaseCreated: { name: string; database: Partial<CatalogDatabase> };
+  DatabaseAltered: { name: string; database?: Partial<CatalogDatabase>; changes?: readonly DescribedChange[] };
+  DatabaseDropped: { name: string; cascade?: boolean };
+  TableCreated: { path: ObjectPath; table: TableInput };
+  TableAltered: { path: ObjectPath; table?: TableInput; changes?: readonly TableChange[] };
+  TableRenamed: { kind?: TableKind; from: ObjectPath; to: ObjectPath };
+  TableDropped: { path: ObjectPath; kind?: TableKind };
+  FunctionCreated: { path: ObjectPath; function: FunctionInput };
+  FunctionAltered: { path: ObjectPath; function?: FunctionInput; changes?: readonly OptionChange[] };
+  FunctionDropped: { path: ObjectPath };
+  ModelCreated: { path: ObjectPath; model: ModelInput };
+  ModelAltered: { path: ObjectPath; model?: ModelInput; changes?: readonly DescribedChange[] };
+  ModelRenamed: { from: ObjectPath; to: ObjectPath };
+  ModelDropped: { path: ObjectPath };
+}
+
+export type NoticeType = keyof NoticeFields;
+
+export type NoticeEvent<T extends NoticeType = NoticeType> = { [K in T]: Readonly<{ type: K } & NoticeFields[K]> }[T];
+
+/** Where a notice's DDL took effect. The stored notice has this in its metadata, as `notice`. */
+export interface NoticeScope {
+  readonly catalog: string;
+  readonly temporary: boolean;
+}
+
+/** DDL that the log does not hold: on a temporary object, or in a catalog of another type. It changes no state. */
+export interface Notice extends NoticeScope {
+  readonly event: NoticeEvent;
+  readonly statement?: string;
+}
+
+/** The way to tell listeners of such DDL, on behalf of one caller. Secrets are masked before anything is stored. */
+export interface Notices {
+  send(notice: Notice): Promise<void>;
+}

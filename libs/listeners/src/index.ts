@@ -1,0 +1,10 @@
+export * from './built-in/log-listener.js';
+export * from './built-in/webhook-listener.js';
+export * from './delivery/arrivals.js';
+export type * from './delivery/subscriber.js';
+export * from './delivery/subscription.js';
+export * from './delivery/tails.js';
+export * from './open-listener.js';
+export * from './progress/listener-control.js';
+export { ProgressStore } from './progress/progress-store.js';
+export * from './waiting.js';

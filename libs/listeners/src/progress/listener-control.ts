@@ -1,0 +1,123 @@
+import {
+  AnnalogError,
+  catalogNotExist,
+  compareCodePoints,
+  type FeedPosition,
+  invalid,
+  type ListenerStatus,
+  NO_REVISION,
+  quoteName,
+  quoteNames,
+  type Seek,
+} from '#domain';
+import { type CatalogLog, NOTICES, type Registers } from '#events';
+import { follows, headsOf, type Positions } from '../feeds.js';
+import { LEASE_MS, THIS_NODE } from './lease.js';
+import {
+  type Holder,
+  positionsOf,
+  type Progress,
+  ProgressStore,
+  type StoredPositions,
+  type Versioned,
+} from './progress-store.js';
+
+/** Watches and steers the relay and the listeners through the log's store alone, so they may run anywhere. */
+export class ListenerControl {
+  private readonly store: ProgressStore;
+
+  constructor(
+    private readonly log: CatalogLog,
+    registers: Registers,
+  ) {
+    this.store = new ProgressStore(registers);
+  }
+
+  async statuses(): Promise<ListenerStatus[]> {
+    const names = [...(await this.store.names())].sort(compareCodePoints);
+    const heads = names.length > 0 ? await headsOf(this.log) : new Map<string, number>();
+    return Promise.all(names.map((name) => this.describe(name, heads)));
+  }
+
+  async status(name: string): Promise<ListenerStatus> {
+    await this.checkKnown(name);
+    return this.describe(name, await headsOf(this.log));
+  }
+
+  async seek(name: string, seek: Seek): Promise<void> {
+    await this.checkKnown(name);
+    const moves = movesFor(seek, await headsOf(this.log));
+    while (!(await this.move(name, await this.store.read(name), moves)));
+  }
+
+  /** Passes over the event on which it is failing, and returns that event's id. */
+  async skip(name: string): Promise<string> {
+    await this.checkKnown(name);
+    for (;;) {
+      const current = await this.store.read(name);
+      const { event, at, isOver } = current.value.trouble ?? {};
+      if (event === undefined || !at || isOver) {
+        throw invalid(`Listener ${quoteName(name)} is not failing on an event, so there is none to skip. Use seek.`);
+      }
+      if (await this.move(name, current, [at])) return event;
+    }
+  }
+
+  /** Leaves the moves for the lease's holder, who looks twice a second. Returns false if it wrote first. */
+  private move(name: string, { version, value }: Versioned<Progress>, more: StoredPositions): Promise<boolean> {
+    const moves = [...new Map([...(value.moves ?? []), ...more])];
+    const trouble = value.trouble && { ...value.trouble, isOver: true };
+    return this.store.write(name, version, { ...value, moves, trouble });
+  }
+
+  private async describe(name: string, heads: Positions): Promise<ListenerStatus> {
+    const { value: progress } = await this.store.read(name);
+    const positions = positionsOf(progress);
+    const positionIn = (feed: string): FeedPosition => {
+      const position = positions.get(feed) ?? NO_REVISION;
+      // It may have moved on since the heads were read.
+      return { position, head: Math.max(position, heads.get(feed) ?? NO_REVISION) };
+    };
+    const catalogs = [...heads.keys()]
+      .filter((feed) => feed !== NOTICES && follows(progress.catalogs, feed))
+      .sort(compareCodePoints)
+      .map((feed) => ({ name: feed, ...positionIn(feed) }));
+    const notices = positionIn(NOTICES);
+    const lag = [...catalogs, notices].reduce((sum, { position, head }) => sum + head - position, 0);
+
+    const { holder, trouble } = progress;
+    const node = holder && (await this.isAlive(holder)) ? holder.node : undefined;
+    const state = node === undefined ? 'stopped' : trouble?.isOver === false ? 'failing' : 'running';
+    if (!trouble) return { name, state, node, lag, catalogs, notices };
+    const { isOver, at, ...lastError } = trouble;
+    return { name, state, node, lag, catalogs, notices, lastError };
+  }
+
+  private async isAlive({ node, renewedAt }: Holder): Promise<boolean> {
+    const { registers } = this.store;
+    return registers.isShared ? (await registers.now()) - renewedAt < LEASE_MS : node === THIS_NODE;
+  }
+
+  private async checkKnown(name: string): Promise<void> {
+    const names = await this.store.names();
+    if (names.includes(name)) return;
+    throw new AnnalogError('not_found', `There is no listener ${quoteName(name)}. There are: ${quoteNames(names)}.`);
+  }
+}
+
+function movesFor({ to, catalog, notices }: Seek, heads: Positions): StoredPositions {
+  if (notices && catalog !== undefined) throw invalid('Seek in a catalog or in the notices, not in both.');
+  if (catalog !== undefined && (catalog === NOTICES || !heads.has(catalog))) throw catalogNotExist(catalog);
+  const only = notices ? NOTICES : catalog;
+  if (typeof to === 'number' && only === undefined) {
+    throw invalid(
+      'Each feed counts its own revisions. Say which catalog this one is of, or that it is of the notices.',
+    );
+  }
+  const chosen = [...heads].filter(([feed]) => feed === (only ?? feed));
+  return chosen.map(([feed, head]) => {
+    if (typeof to !== 'number') return [feed, to === 'latest' ? head : NO_REVISION];
+    if (to > head + 1) throw invalid(`Revision ${to} is too far ahead. The next one to be written is ${head + 1}.`);
+    return [feed, to - 1];
+  });
+}
