@@ -20,6 +20,11 @@ process.on('exit', () => {
   for (const server of servers) server.abandon();
 });
 
+/** Also those that are still starting. */
+export async function removeAllServers() {
+  await Promise.all([...servers].map((server) => server.remove()));
+}
+
 /** The ports are held together while they are chosen, so they differ. */
 export async function freePorts(count) {
   const probes = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
@@ -116,7 +121,12 @@ export class LocalServer {
   abandon() {
     this.#child?.kill(this.#settings.stopSignal);
     servers.delete(this);
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 5 });
+    try {
+      rmSync(this.folder, { recursive: true, force: true });
+    } catch {
+      // A server that is still writing there must not keep the others from being stopped.
+      console.error(`Could not delete ${this.folder}.`);
+    }
   }
 
   #failure(program, cause, output) {

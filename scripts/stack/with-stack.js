@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { startKafka } from './kafka.js';
+import { removeAllServers } from './local-server.js';
 import { startPostgres } from './postgres.js';
 
 export const SERVERS = { postgres: startPostgres, kafka: startKafka };
@@ -18,9 +19,8 @@ export async function withStack(names, work) {
       process.on(signal, () => resolve(128 + constants.signals[signal]));
     }
   });
-  const started = [];
   const run = async () => {
-    await Promise.all(names.map(async (name) => started.push(await SERVERS[name]())));
+    const started = await Promise.all(names.map((name) => SERVERS[name]()));
     const crashes = started.map(async (server) => Promise.reject(await server.crashed));
     return Promise.race([work(Object.assign({}, ...started.map(({ env }) => env))), ...crashes]);
   };
@@ -29,7 +29,6 @@ export async function withStack(names, work) {
     console.error(`error: ${error.message}`);
     return 1;
   });
-  await Promise.all(started.map((server) => server.remove()));
-  // This also ends the servers that were still starting.
+  await removeAllServers();
   process.exit(status);
 }
