@@ -1,6 +1,5 @@
 // Prints each catalog's events once and in order, using nothing but kafkajs.
 // Run it with: KAFKA_BROKERS=127.0.0.1:9092 node examples/kafka-consumer/consumer.js
-/* global fetch */
 import kafkajs from 'kafkajs';
 
 const {

@@ -119,6 +119,7 @@ describe('the relay', () => {
         await shows(server, 'audit-trail', { state: 'running' });
         expect(trail()).not.toContain(unpublished);
         await kafka.start();
+        await eventually(() => expect(server.logs()).toContain('Consuming from Kafka'));
       }
     }
     await deliveryGoesOn();

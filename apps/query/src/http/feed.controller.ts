@@ -2,7 +2,7 @@ import { applyDecorators, Controller, Get, Param, Query, Req, Res } from '@nestj
 import { QueryBus } from '@nestjs/cqrs';
 import { ApiExtraModels, ApiOkResponse, ApiOperation, ApiTags, getSchemaPath } from '@nestjs/swagger';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { catalogNotExist, invalid, MAX_PAGE_SIZE, NO_REVISION } from '#domain';
+import { invalid, MAX_PAGE_SIZE, NO_REVISION } from '#domain';
 import { NOTICES } from '#events';
 import { CATALOG, CatalogRoute, fromText, integer, Optional, TEXT } from '#server';
 import { type FeedRequest, ReadFeed } from '../reading/read-feed.query.js';
@@ -51,7 +51,6 @@ export class FeedController {
     @Req() request: FastifyRequest,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    if (catalog === NOTICES) throw catalogNotExist(catalog);
     return this.serve(catalog, params, request, reply);
   }
 
