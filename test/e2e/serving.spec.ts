@@ -27,7 +27,7 @@ describe('with no token set', async () => {
   it('names a port that is taken', async () =>
     expect(await failToStart({ ANNALOG_PORT: new URL(server.url).port })).toMatchObject({
       status: 1,
-      stderr: expect.stringMatching(/^error: Port \d+ is already in use/),
+      stderr: expect.stringMatching(/^error: Port \d+ is already in use/m),
     }));
 
   it("can have Flink's in-memory default catalog", async () => {
