@@ -98,6 +98,7 @@ services:
     environment:
       <<: *stores
       ANNALOG_KAFKA_BROKERS: kafka:19092
+      ANNALOG_LISTENERS: log
     depends_on: { eventstore: *healthy, kafka: *healthy }
 
   gateway:

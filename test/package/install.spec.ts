@@ -36,6 +36,12 @@ describe('a newcomer', () => {
     expect(await succeed(['git', 'status', '--porcelain'], clone)).toBe('');
   });
 
+  it('starts one role with nest start', async () => {
+    const server = await startServer({}, ['npx', '--no', 'nest', 'start', 'command'], clone);
+    expect((await server.newCatalog()).name).toBe('lake1');
+    await server.stop();
+  });
+
   it('installs a tarball from npm pack', async () => {
     const tarball = (await succeed(['npm', 'pack', '--silent'], clone)).trim();
     await expectToInstall(join(clone, tarball));

@@ -18,6 +18,8 @@ try {
   } else if (error instanceof AnnalogError || (error instanceof Error && 'syscall' in error)) {
     console.error(`error: ${printable(error.message)}`);
     process.exitCode = EXIT.refused;
+    // After a failed start, a plug-in may still hold a socket or a timer.
+    setTimeout(() => process.exit(), 1000).unref();
   } else {
     throw error;
   }

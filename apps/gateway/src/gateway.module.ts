@@ -1,6 +1,6 @@
 import { type DynamicModule, Module, type Provider } from '@nestjs/common';
-import { remoteCommands, remoteQueries } from '#client';
-import { CommandPort, QueryPort, type Settings } from '#server';
+import { remoteCommands, remoteNotices, remoteQueries } from '#client';
+import { CommandPort, NoticePort, QueryPort, type Settings } from '#server';
 import { FrontDoor, REMOTE_ROLES } from './remote/front-door.js';
 import { RemoteRole } from './remote/remote-role.js';
 import { Sessions } from './sessions.js';
@@ -15,8 +15,9 @@ export class GatewayModule {
     const query = local.query ? undefined : new RemoteRole('query', settings.queryUrl);
     const providers: Provider[] = [{ provide: REMOTE_ROLES, useValue: [command, query].filter(Boolean) }];
     if (command) {
-      const useValue: CommandPort = { as: (caller) => remoteCommands(command.connectAs(caller)) };
-      providers.push({ provide: CommandPort, useValue });
+      const commands: CommandPort = { as: (caller) => remoteCommands(command.connectAs(caller)) };
+      const notices: NoticePort = { as: (caller) => remoteNotices(command.connectAs(caller)) };
+      providers.push({ provide: CommandPort, useValue: commands }, { provide: NoticePort, useValue: notices });
     }
     if (query) {
       const useValue: QueryPort = { as: (caller) => remoteQueries(query.connectAs(caller)) };

@@ -1,4 +1,4 @@
-import type { Commands, Queries } from '#domain';
+import type { Commands, Notices, Queries } from '#domain';
 
 export interface Caller {
   readonly principal: string;
@@ -14,4 +14,8 @@ export abstract class CommandPort {
 
 export abstract class QueryPort {
   abstract as(caller: Caller): Queries;
+}
+
+export abstract class NoticePort {
+  abstract as(caller: Caller): Notices;
 }

@@ -29,7 +29,7 @@ class PathDto implements ObjectPath {
   @Field(TEXT) name!: string;
 }
 
-const PATH = nested(PathDto);
+export const PATH = nested(PathDto);
 const DESCRIBED_ALTERATION = listOrOne(variant(DESCRIBED_CHANGES), nested(DescribedDto));
 const REVISIONS = satisfying(
   {

@@ -16,13 +16,7 @@ import {
   variant,
 } from '#server';
 import { DESCRIBED_CHANGES, OPTION_CHANGES, TABLE_CHANGES } from '../http/changes.dto.js';
-
-class NoticePathDto implements ObjectPath {
-  @Field(TEXT) database!: string;
-  @Field(TEXT) name!: string;
-}
-
-const PATH = nested(NoticePathDto);
+import { PATH } from '../http/commands.dto.js';
 
 class OfDatabaseDto {
   @Field(TEXT) name!: string;

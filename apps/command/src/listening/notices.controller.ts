@@ -1,14 +1,13 @@
 import { Body, Controller, HttpCode, Post, Req } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
-import { callerOf, NothingDto } from '#server';
+import { callerOf, NothingDto, NoticePort } from '#server';
 import { NoticeDto } from './notice.dto.js';
-import { BusNoticePort } from './send-notice.command.js';
 
 @ApiTags('listeners')
 @Controller('/v1/notices')
 export class NoticesController {
-  constructor(private readonly notices: BusNoticePort) {}
+  constructor(private readonly notices: NoticePort) {}
 
   @Post()
   @HttpCode(200)

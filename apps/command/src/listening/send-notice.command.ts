@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Command, CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
 import { checkName, checkStorable, type Notice, type Notices } from '#domain';
 import { Stores } from '#events';
-import { type Caller, Settings } from '#server';
+import { type Caller, type NoticePort, Settings } from '#server';
 import { maskNotice } from './mask-notice.js';
 import { NoticeWriter } from './notice-writer.js';
 
@@ -34,7 +34,7 @@ export class SendNoticeHandler implements ICommandHandler<SendNotice> {
 }
 
 @Injectable()
-export class BusNoticePort {
+export class BusNoticePort implements NoticePort {
   constructor(private readonly bus: CommandBus) {}
 
   as(caller: Caller): Notices {

@@ -35,6 +35,7 @@ describe('settings', () => {
   it.each([
     [{ 'annalog.port': '99999' }, /ANNALOG_PORT.* 0 to 65535/],
     [{ 'annalog.prot': '1' }, /no setting 'annalog.prot'/],
+    [{ 'table.catalog-store.kind': 'file' }, /not supported/],
     [{ 'annalog.secret-key': 'short' }, /32 characters/],
     [{ 'annalog.read-timeout': '5' }, /a duration/],
     [{ 'annalog.kafka.brokers': 'kafka://a:9092' }, /ANNALOG_KAFKA_BROKERS.*host:port/],

@@ -6,6 +6,7 @@ import {
   LOG_CATALOG_TYPE,
   MIN_SECRET_KEY_LENGTH,
   SecretPolicy,
+  unsupported,
 } from '#domain';
 import { type KafkaSettings, readKafkaSettings } from './kafka-settings.js';
 import { type ListenerSettings, readListenerSettings } from './listener-settings.js';
@@ -70,6 +71,11 @@ export class Settings {
     this.sessionConfiguration = sources.flinkKeys();
 
     sources.refuseUnknownKeys();
+    // To ignore these would put catalogs somewhere else than the operator asked for.
+    const storeKey = Object.keys(this.sessionConfiguration).find((key) =>
+      /^(?:table\.catalog-store|catalogs)\./.test(key),
+    );
+    if (storeKey) throw unsupported(`The setting '${storeKey}' is not supported. Catalogs are kept in the event log.`);
     if ([this.secretKey, ...this.oldSecretKeys].some((key) => key && key.length < MIN_SECRET_KEY_LENGTH)) {
       throw invalid(`ANNALOG_SECRET_KEY and each old key need ${MIN_SECRET_KEY_LENGTH} characters or more.`);
     }
