@@ -15,10 +15,9 @@ export const sqlAnalyser: ExpressionAnalyser = {
   parseType,
   analyse(text, scope) {
     const expression = parse(text);
-    const { type, casts } = deriveType(expression, scope);
-    // Whatever type is stored must parse again.
-    if (type && nestsDeeperThan(type, LIMITS.typeDepth)) throw tooLarge(TYPE_TOO_DEEP);
-    return { text: printExpression(expression, casts), type, isProcessingTime: isProcessingTime(expression) };
+    const { type, rewrites } = deriveType(expression, scope);
+    if (type) checkStorableType(type);
+    return { text: printExpression(expression, rewrites), type, isProcessingTime: isProcessingTime(expression) };
   },
   columnsUsedBy: (text) => columnsUsedBy(parse(text)),
   partitionFilter: (condition, keys) => compilePartitionFilter(parse(condition), keys),
@@ -28,6 +27,11 @@ export const sqlAnalyser: ExpressionAnalyser = {
 /** Whether a stored computed column is a processing-time attribute. */
 export function computesProcessingTime(expression: string): boolean {
   return expression.includes('PROCTIME') && isProcessingTime(parse(expression));
+}
+
+/** Whatever type is stored must parse again. */
+export function checkStorableType(type: DataType): void {
+  if (nestsDeeperThan(type, LIMITS.typeDepth)) throw tooLarge(TYPE_TOO_DEEP);
 }
 
 function parse(text: string): Expression {

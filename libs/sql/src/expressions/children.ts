@@ -1,6 +1,6 @@
 import type { Expression, Window } from './expression.js';
 
-/** The expressions directly within this one. */
+/** The expressions directly within this one. Those of a subquery are not among them. */
 export function childrenOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
     case 'number':
@@ -12,6 +12,7 @@ export function childrenOf(expression: Expression): readonly Expression[] {
     case 'interval':
     case 'symbol':
     case 'name':
+    case 'subquery':
       return [];
     case 'intervalOf':
       return [expression.amount];
@@ -51,11 +52,16 @@ export function childrenOf(expression: Expression): readonly Expression[] {
 
 /** The expressions in a call's FILTER and OVER. */
 export function clausesOf({ filter, over }: Expression<'call'>): Expression[] {
-  return present([filter, ...(over ? partsOf(over) : [])]);
+  return present([filter, ...(over ? partsOfWindow(over) : [])]);
 }
 
-function partsOf({ partitionBy, orderBy, frame }: Window): (Expression | undefined)[] {
-  return [...partitionBy, ...orderBy.map(({ value }) => value), frame?.from.distance, frame?.to?.distance];
+export function partsOfWindow({ partitionBy, orderBy, frame }: Window): Expression[] {
+  return present([...partitionBy, ...orderBy.map(({ value }) => value), frame?.from.distance, frame?.to?.distance]);
+}
+
+/** Whether the expression, or one within it, passes the test. */
+export function contains(expression: Expression, test: (node: Expression) => boolean): boolean {
+  return test(expression) || childrenOf(expression).some((child) => contains(child, test));
 }
 
 function present(expressions: readonly (Expression | undefined)[]): Expression[] {

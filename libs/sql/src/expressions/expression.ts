@@ -1,3 +1,4 @@
+import type { Query } from '../queries/query.js';
 import type { IntervalQualifier } from '../types/interval-qualifier.js';
 import type { SpelledType } from '../types/parse-type.js';
 
@@ -32,6 +33,8 @@ export interface FrameBound {
 }
 
 export interface Window {
+  /** The window of the WINDOW clause that this one adds to. */
+  readonly base?: string;
   readonly partitionBy: readonly Expression[];
   readonly orderBy: readonly SortKey[];
   readonly frame?: { readonly unit: 'ROWS' | 'RANGE'; readonly from: FrameBound; readonly to?: FrameBound };
@@ -55,7 +58,7 @@ interface ExpressionFields {
   /** An argument that is no value: a unit of time, or the `*` of COUNT. */
   symbol: { name: string };
   /** A column, and perhaps fields within it. */
-  name: { parts: readonly string[] };
+  name: { parts: readonly string[]; start?: number };
   field: { row: Expression; name: string };
   item: { collection: Expression; index: Expression };
   prefix: { operator: 'NOT' | '+' | '-'; operand: Expression };
@@ -85,6 +88,7 @@ interface ExpressionFields {
   constructor: { type: 'ARRAY' | 'MULTISET' | 'MAP' | 'ROW'; values: readonly Expression[] };
   call: {
     name: readonly string[];
+    start?: number;
     args: readonly Expression[];
     /** For a function with keywords in place of commas, the text before, between and after its arguments. */
     layout?: readonly string[];
@@ -92,10 +96,13 @@ interface ExpressionFields {
     bare?: true;
     distinct?: true;
     returning?: SpelledType;
+    nullTreatment?: 'IGNORE NULLS' | 'RESPECT NULLS';
     filter?: Expression;
     over?: Window;
   };
   namedArgument: { name: string; value: Expression };
+  /** Without an operator it is one value or, alone in the list of an IN, all the values. */
+  subquery: { operator?: 'EXISTS' | 'ARRAY'; query: Query };
 }
 
 export type ExpressionKind = keyof ExpressionFields;
@@ -105,7 +112,13 @@ export type Expression<Kind extends ExpressionKind = ExpressionKind> = {
   [K in Kind]: Readonly<{ kind: K } & ExpressionFields[K]>;
 }[Kind];
 
+/** The query of `IN (SELECT …)`, or of a quantified comparison. */
+export function listedQueryOf(values: readonly Expression[]): Query | undefined {
+  const [only] = values;
+  return values.length === 1 && only?.kind === 'subquery' && !only.operator ? only.query : undefined;
+}
+
 /** The upper-case name by which a call may reach a built-in function. A qualified name never does. */
-export function simpleNameOf({ name }: Expression<'call'>): string {
+export function simpleNameOf({ name }: Pick<Expression<'call'>, 'name'>): string {
   return name.length === 1 ? name.join().toUpperCase() : '';
 }

@@ -1,16 +1,18 @@
 import type { Cursor } from '../lexing/cursor.js';
 import { wordSet } from '../lexing/token.js';
 import { CallBuilder } from './call-builder.js';
-import type { Expression, FrameBound, SortKey, Window } from './expression.js';
+import type { Expression } from './expression.js';
 import { KEYWORD_CALLS } from './keyword-calls.js';
 import { parseNested } from './parse-expression.js';
-import { PRECEDENCE } from './precedence.js';
+import { parseOver } from './parse-window.js';
 
 const CLOCK_FUNCTIONS = wordSet('CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP LOCALTIME LOCALTIMESTAMP');
 
 const SYNONYMS = new Map([
   ['CEILING', 'CEIL'],
   ['TRANSLATE', 'TRANSLATE3'],
+  // Flink prints its group windows so.
+  ...['TUMBLE', 'HOP', 'SESSION'].map((window) => [`$${window}`, window] as const),
 ]);
 
 /** Flink reads each of these functions as an EXTRACT of some unit. */
@@ -30,15 +32,20 @@ export function parseBareCall(cursor: Cursor): Expression | undefined {
 }
 
 /** Reads a call from its opening parenthesis on. */
-export function parseCall(cursor: Cursor, name: readonly string[]): Expression {
+export function parseCall(cursor: Cursor, name: readonly string[], start: number): Expression {
   const written = name.length === 1 ? name.join().toUpperCase() : '';
   const synonym = SYNONYMS.get(written);
   const call = cursor.parenthesised(
     () => parseKeywordCall(cursor, synonym ?? written) ?? parsePlainCall(cursor, synonym ? [synonym] : name),
   );
+  const nullTreatment = call.nullTreatment ?? parseNullTreatment(cursor);
+  if (cursor.skip('WITHIN', 'GROUP')) {
+    cursor.refuse('No function of Flink takes WITHIN GROUP.', start);
+    parseOver(cursor);
+  }
   const filter = cursor.skip('FILTER') ? parseFilter(cursor) : undefined;
-  const over = cursor.skip('OVER') ? cursor.parenthesised(() => parseWindow(cursor)) : undefined;
-  return filter || over ? { ...call, filter, over } : call;
+  const over = cursor.skip('OVER') ? parseOver(cursor) : undefined;
+  return { ...call, start, nullTreatment, filter, over };
 }
 
 function parseKeywordCall(cursor: Cursor, name: string): Expression<'call'> | undefined {
@@ -54,14 +61,26 @@ function parsePlainCall(cursor: Cursor, name: readonly string[]): Expression<'ca
   if (cursor.at(')')) return { kind: 'call', name, args: [] };
   if (cursor.skip('*')) return { kind: 'call', name, args: [{ kind: 'symbol', name: '*' }] };
   const distinct = (!cursor.skip('ALL') && cursor.skip('DISTINCT')) || undefined;
-  return { kind: 'call', name, distinct, args: cursor.list(() => parseArgument(cursor)) };
+  const args = cursor.list(() => parseArgument(cursor));
+  return { kind: 'call', name, distinct, args, nullTreatment: parseNullTreatment(cursor) };
 }
 
 function parseArgument(cursor: Cursor): Expression {
-  if (cursor.peek(1).key !== '=>') return parseNested(cursor);
+  const name = acceptParameterName(cursor);
+  const value = parseNested(cursor);
+  return name === undefined ? value : { kind: 'namedArgument', name, value };
+}
+
+/** Reads `name =>`, if that comes next. */
+export function acceptParameterName(cursor: Cursor): string | undefined {
+  if (cursor.peek(1).key !== '=>') return undefined;
   const name = cursor.name("a parameter's name");
   cursor.expect('=>');
-  return { kind: 'namedArgument', name, value: parseNested(cursor) };
+  return name;
+}
+
+function parseNullTreatment(cursor: Cursor): Expression<'call'>['nullTreatment'] {
+  return (['IGNORE NULLS', 'RESPECT NULLS'] as const).find((words) => cursor.skip(...words.split(' ')));
 }
 
 function parseFilter(cursor: Cursor): Expression {
@@ -69,28 +88,4 @@ function parseFilter(cursor: Cursor): Expression {
     cursor.expect('WHERE');
     return parseNested(cursor);
   });
-}
-
-function parseWindow(cursor: Cursor): Window {
-  const partitionBy = cursor.accept('PARTITION', 'BY') ? cursor.list(() => parseNested(cursor)) : [];
-  const orderBy = cursor.accept('ORDER', 'BY') ? cursor.list(() => parseSortKey(cursor)) : [];
-  const unit = cursor.acceptOneOf(['ROWS', 'RANGE']);
-  if (!unit) return { partitionBy, orderBy };
-
-  const isRange = cursor.accept('BETWEEN');
-  const from = parseFrameBound(cursor);
-  if (isRange) cursor.expect('AND');
-  return { partitionBy, orderBy, frame: { unit, from, to: isRange ? parseFrameBound(cursor) : undefined } };
-}
-
-function parseSortKey(cursor: Cursor): SortKey {
-  const value = parseNested(cursor);
-  const descending = cursor.acceptOneOf(['ASC', 'DESC']) === 'DESC';
-  return { value, descending, nulls: cursor.accept('NULLS') ? cursor.expectOneOf(['FIRST', 'LAST']) : undefined };
-}
-
-function parseFrameBound(cursor: Cursor): FrameBound {
-  if (cursor.accept('CURRENT', 'ROW')) return { side: 'CURRENT ROW' };
-  const distance = cursor.accept('UNBOUNDED') ? undefined : parseNested(cursor, PRECEDENCE.sum);
-  return { distance, side: cursor.expectOneOf(['PRECEDING', 'FOLLOWING']) };
 }

@@ -1,5 +1,12 @@
 import type { Cursor } from '../lexing/cursor.js';
-import type { ComparisonOperator, Expression, InfixOperator, Link } from './expression.js';
+import { acceptSubquery, continueQuery } from '../queries/parse-query.js';
+import {
+  type ComparisonOperator,
+  type Expression,
+  type InfixOperator,
+  type Link,
+  listedQueryOf,
+} from './expression.js';
 import { negateNumber } from './number-literal.js';
 import { parsePrimary } from './parse-primary.js';
 import { INFIX_PRECEDENCE, isComparison, PRECEDENCE } from './precedence.js';
@@ -33,8 +40,15 @@ export function parseNested(cursor: Cursor, minimum = 0): Expression {
   return cursor.nested(() => parseExpression(cursor, minimum));
 }
 
+/** Expressions in parentheses, or one query. */
 export function parseNestedList(cursor: Cursor): Expression[] {
-  return cursor.parenthesised(() => cursor.list(() => parseNested(cursor)));
+  return cursor.parenthesised(() => {
+    const query = cursor.isInQuery ? acceptSubquery(cursor) : undefined;
+    if (query) return [{ kind: 'subquery', query }];
+    const values = cursor.list(() => parseNested(cursor));
+    const first = listedQueryOf(values);
+    return first ? [{ kind: 'subquery', query: continueQuery(cursor, first) }] : values;
+  });
 }
 
 function parsePrefixed(cursor: Cursor): Expression {

@@ -1,4 +1,5 @@
 import type { Cursor } from '../lexing/cursor.js';
+import { parseParenthesisedQuery } from '../queries/parse-query.js';
 import {
   atIntervalQualifier,
   parseIntervalQualifier,
@@ -18,7 +19,11 @@ export function parsePrimary(cursor: Cursor): Expression {
     while (true) {
       if (cursor.skip('.')) {
         wrap();
-        primary = { kind: 'field', row: primary, name: cursor.name("a field's name") };
+        const name = cursor.name("a field's name");
+        primary =
+          primary.kind === 'name'
+            ? { ...primary, parts: [...primary.parts, name] }
+            : { kind: 'field', row: primary, name };
       } else if (cursor.skip('[')) {
         wrap();
         primary = { kind: 'item', collection: primary, index: parseNested(cursor) };
@@ -32,6 +37,10 @@ export function parsePrimary(cursor: Cursor): Expression {
 
 function parseAtom(cursor: Cursor): Expression {
   const { key } = cursor.peek();
+  if (cursor.isInQuery && (key === 'EXISTS' || key === 'ARRAY') && cursor.peek(1).key === '(') {
+    cursor.take();
+    return { kind: 'subquery', operator: key, query: parseParenthesisedQuery(cursor) };
+  }
   switch (key) {
     case '(':
       return parseParenthesised(cursor);
@@ -57,19 +66,27 @@ function parseAtom(cursor: Cursor): Expression {
     case 'WITH':
     case 'VALUES':
     case 'EXISTS':
-      throw cursor.error('syntax', 'Expected an expression, but found a query. A subquery is not allowed here.');
+      throw misplacedQuery(cursor);
     default:
       return parseNameOrCall(cursor);
   }
 }
 
+function misplacedQuery(cursor: Cursor): Error {
+  const advice = cursor.isInQuery ? 'Put a subquery in parentheses.' : 'A subquery is not allowed here.';
+  return cursor.error('syntax', `Expected an expression, but found a query. ${advice}`);
+}
+
 function parseNameOrCall(cursor: Cursor): Expression {
   const bareCall = parseBareCall(cursor);
   if (bareCall) return bareCall;
+  const { kind, key, start } = cursor.peek();
   // The names of many built-in functions are reserved words.
-  if (cursor.peek().kind === 'word' && cursor.peek(1).key === '(') return parseCall(cursor, [cursor.take().text]);
+  if (kind === 'word' && key !== 'FROM' && cursor.peek(1).key === '(') {
+    return parseCall(cursor, [cursor.take().text], start);
+  }
   const parts = cursor.dottedName('an expression');
-  return cursor.at('(') ? parseCall(cursor, parts) : { kind: 'name', parts };
+  return cursor.at('(') ? parseCall(cursor, parts, start) : { kind: 'name', parts, start };
 }
 
 function parseParenthesised(cursor: Cursor): Expression {

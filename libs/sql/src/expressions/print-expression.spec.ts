@@ -37,7 +37,10 @@ const { written } = fc.letrec<{ written: string }>((tie) => ({
 
 /** `(a + b) + c` and `a + b + c` mean the same, so chains are compared as nested pairs. */
 function meaningOf(expression: Expression): unknown {
-  return JSON.parse(JSON.stringify(expression), (_, node) =>
+  const withoutPlaces = JSON.stringify(expression, (key, value) =>
+    key === 'start' && typeof value === 'number' ? undefined : value,
+  );
+  return JSON.parse(withoutPlaces, (_, node) =>
     node?.kind === 'chain' ? node.links.reduce((left: unknown, link: unknown) => ({ left, link }), node.first) : node,
   );
 }
@@ -49,7 +52,7 @@ describe('printExpression', () => {
         const expression = parse(text);
         expect(meaningOf(parse(printExpression(expression)))).toEqual(meaningOf(expression));
       }),
-      { seed: 1, numRuns: 1500 },
+      { seed: 1, numRuns: 1500, endOnFailure: true },
     );
   });
 

@@ -1,12 +1,18 @@
 import { type DataType, printType, quoteName, quoteString, withNullable } from '#domain';
 import { printsAsKeyword } from '../functions/built-in-names.js';
 import { printExpressionString } from '../lexing/string-literal.js';
+import { printQuery } from '../queries/print-query.js';
 import { printIntervalQualifier } from '../types/interval-qualifier.js';
-import { type Expression, type FrameBound, simpleNameOf, type Window } from './expression.js';
+import {
+  type Expression,
+  type FrameBound,
+  listedQueryOf,
+  simpleNameOf,
+  type SortKey,
+  type Window,
+} from './expression.js';
 import { PRECEDENCE, precedenceOf } from './precedence.js';
-
-/** The operands that Flink converts without being asked, and prints inside a CAST. */
-export type ImplicitCasts = ReadonlyMap<Expression, DataType>;
+import { Rewrites } from './rewrites.js';
 
 /**
  * Flink spells out NULLIF and `CASE x WHEN` by repeating their subject. A longer subject than this stays as it
@@ -15,22 +21,46 @@ export type ImplicitCasts = ReadonlyMap<Expression, DataType>;
 const LONGEST_REPEATED_SUBJECT = 256;
 
 /** The expression as Flink reprints it. */
-export function printExpression(expression: Expression, casts: ImplicitCasts = new Map()): string {
-  return new ExpressionPrinter(casts).print(expression);
+export function printExpression(expression: Expression, rewrites = new Rewrites()): string {
+  return new ExpressionPrinter(rewrites).print(expression);
 }
 
-class ExpressionPrinter {
-  constructor(private readonly casts: ImplicitCasts) {}
+export class ExpressionPrinter {
+  constructor(readonly rewrites: Rewrites) {}
 
   /** In parentheses, unless it binds at least as tightly as `minimum`. */
   print(expression: Expression, minimum = 0): string {
-    const text = this.unparenthesised(expression);
-    const cast = this.casts.get(expression);
+    const text = this.uncast(expression);
+    const cast = this.rewrites.casts.get(expression);
     return cast ? `CAST(${text} AS ${spellImplicitType(cast)})` : parenthesise(text, expression, minimum);
   }
 
-  private list(expressions: readonly Expression[]): string {
+  /** Without the cast or the parentheses that its place may call for. */
+  uncast(expression: Expression): string {
+    return this.unparenthesised(this.rewrites.of(expression));
+  }
+
+  list(expressions: readonly Expression[]): string {
     return expressions.map((expression) => this.print(expression)).join(', ');
+  }
+
+  sortKeys(keys: readonly SortKey[]): string {
+    const printKey = ({ value, descending, nulls }: SortKey): string =>
+      this.print(value) + (descending ? ' DESC' : '') + (nulls ? ` NULLS ${nulls}` : '');
+    return keys.map(printKey).join(', ');
+  }
+
+  window({ base, partitionBy, orderBy, frame }: Window): string {
+    const extent = frame?.to
+      ? `BETWEEN ${this.bound(frame.from)} AND ${this.bound(frame.to)}`
+      : frame && this.bound(frame.from);
+    const clauses = [
+      base && quoteName(base),
+      partitionBy.length > 0 && `PARTITION BY ${this.list(partitionBy)}`,
+      orderBy.length > 0 && `ORDER BY ${this.sortKeys(orderBy)}`,
+      frame && extent && `${frame.unit} ${extent}`,
+    ];
+    return clauses.filter(Boolean).join(' ');
   }
 
   private unparenthesised(node: Expression): string {
@@ -67,7 +97,7 @@ class ExpressionPrinter {
       case 'symbol':
         return node.name;
       case 'name':
-        return node.parts.map(quoteName).join('.');
+        return printDottedName(node.parts);
       case 'field':
         return `${this.print(node.row, precedence)}.${quoteName(node.name)}`;
       case 'item':
@@ -85,9 +115,9 @@ class ExpressionPrinter {
         return `${tighter(node.operand)} ${not}BETWEEN ${symmetry} ${tighter(node.low)} AND ${tighter(node.high)}`;
       }
       case 'in':
-        return `${tighter(node.operand)} ${not}IN (${this.list(node.values)})`;
+        return `${tighter(node.operand)} ${not}IN (${this.candidates(node.values)})`;
       case 'quantified':
-        return `${tighter(node.operand)} ${node.operator} ${node.quantifier} (${this.list(node.values)})`;
+        return `${tighter(node.operand)} ${node.operator} ${node.quantifier} (${this.candidates(node.values)})`;
       case 'like': {
         const escape = node.escape ? ` ESCAPE ${tighter(node.escape)}` : '';
         return `${tighter(node.operand)} ${not}${node.operator} ${tighter(node.pattern)}${escape}`;
@@ -104,7 +134,14 @@ class ExpressionPrinter {
         return this.nullIf(node) ?? this.call(node);
       case 'namedArgument':
         return `${quoteName(node.name)} => ${this.print(node.value)}`;
+      case 'subquery':
+        return `${node.operator ? `${node.operator} ` : ''}(${printQuery(node.query, this)})`;
     }
+  }
+
+  private candidates(values: readonly Expression[]): string {
+    const query = listedQueryOf(values);
+    return query ? printQuery(query, this) : this.list(values);
   }
 
   private case({ subject, branches, otherwise }: Expression<'case'>): string {
@@ -134,8 +171,7 @@ class ExpressionPrinter {
   }
 
   private call(call: Expression<'call'>): string {
-    const simpleName = simpleNameOf(call);
-    const name = printsAsKeyword(simpleName) ? simpleName : call.name.map(quoteName).join('.');
+    const name = printFunctionName(call.name);
     if (call.bare) return name;
 
     const laidOut = call.layout?.map((words, index, layout) => {
@@ -144,29 +180,27 @@ class ExpressionPrinter {
     });
     const args = laidOut?.join('') ?? (call.distinct ? 'DISTINCT ' : '') + this.list(call.args);
     const filter = call.filter ? ` FILTER (WHERE ${this.print(call.filter)})` : '';
-    return `${name}(${args})${filter}${call.over ? ` OVER (${this.window(call.over)})` : ''}`;
+    const nullTreatment = call.nullTreatment ? ` ${call.nullTreatment}` : '';
+    return `${name}(${args})${nullTreatment}${filter}${call.over ? ` OVER ${this.over(call.over)}` : ''}`;
   }
 
-  private window({ partitionBy, orderBy, frame }: Window): string {
-    const keys = orderBy.map(
-      ({ value, descending, nulls }) =>
-        this.print(value) + (descending ? ' DESC' : '') + (nulls ? ` NULLS ${nulls}` : ''),
-    );
-    const extent = frame?.to
-      ? `BETWEEN ${this.bound(frame.from)} AND ${this.bound(frame.to)}`
-      : frame && this.bound(frame.from);
-    return [
-      partitionBy.length > 0 && `PARTITION BY ${this.list(partitionBy)}`,
-      keys.length > 0 && `ORDER BY ${keys.join(', ')}`,
-      frame && extent && `${frame.unit} ${extent}`,
-    ]
-      .filter(Boolean)
-      .join(' ');
+  private over(window: Window): string {
+    const text = this.window(window);
+    return window.base && text === quoteName(window.base) ? text : `(${text})`;
   }
 
   private bound({ distance, side }: FrameBound): string {
     return side === 'CURRENT ROW' ? side : `${distance ? this.print(distance, PRECEDENCE.sum) : 'UNBOUNDED'} ${side}`;
   }
+}
+
+export function printFunctionName(name: readonly string[]): string {
+  const simpleName = simpleNameOf({ name });
+  return printsAsKeyword(simpleName) ? simpleName : printDottedName(name);
+}
+
+export function printDottedName(parts: readonly string[]): string {
+  return parts.map(quoteName).join('.');
 }
 
 function parenthesise(text: string, expression: Expression, minimum: number): string {

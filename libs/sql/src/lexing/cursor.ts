@@ -18,21 +18,21 @@ export class Cursor {
   private refusal?: AnnalogError;
   private depth = 0;
   private deepest = 0;
+  private queries = 0;
+  /** The hints that are not read yet, by the token that follows them. */
+  private readonly hints = new WeakMap<Token, Token>();
 
   constructor(
     private readonly source: string,
     private readonly sourceKind: SourceKind,
+    start = 0,
   ) {
-    this.lexer = new Lexer(source);
+    this.lexer = new Lexer(source, start);
   }
 
   /** Reads the whole of a stored text with one rule. */
   static read<T>(source: string, rule: (cursor: Cursor) => T): T {
-    const cursor = new Cursor(source, 'stored');
-    const result = rule(cursor);
-    if (cursor.peek().kind !== 'end') throw cursor.unexpected('the end of the text');
-    cursor.throwRefusal();
-    return result;
+    return new Cursor(source, 'stored').readAll(rule);
   }
 
   get offset(): number {
@@ -43,17 +43,22 @@ export class Cursor {
     return this.taken;
   }
 
+  /** Only there may an expression hold a subquery, and only there is a hint more than a comment. */
+  get isInQuery(): boolean {
+    return this.queries > 0;
+  }
+
   peek(distance = 0): Token {
     let token = this.ahead[distance];
     while (!token) {
-      const next = this.lexer.next();
-      if (next.kind !== 'comment') this.ahead.push(next);
+      this.ahead.push(this.scan());
       token = this.ahead[distance];
     }
     return token;
   }
 
   take(): Token {
+    this.refuseStrayHint();
     this.taken = this.peek();
     this.ahead.shift();
     this.tried = [];
@@ -158,6 +163,21 @@ export class Cursor {
     return /[\r\n]/.test(this.source.slice(this.previous?.end, this.offset));
   }
 
+  inQuery<T>(rule: () => T): T {
+    this.queries++;
+    const result = rule();
+    this.refuseStrayHint();
+    this.queries--;
+    return result;
+  }
+
+  /** Reads the inside of the hint before the next token, if there is one. */
+  readHint<T>(rule: (cursor: Cursor) => T): T | undefined {
+    const hint = this.hints.get(this.peek());
+    this.hints.delete(this.peek());
+    return hint && new Cursor(this.source.slice(0, hint.end - 2), this.sourceKind, hint.start + 3).readAll(rule);
+  }
+
   /** Reads something one level further in. Levels are limited, so whatever walks the tree may recurse. */
   nested<T>(rule: () => T): T {
     this.reach(++this.depth);
@@ -203,10 +223,31 @@ export class Cursor {
     if (this.refusal) throw this.refusal;
   }
 
+  private readAll<T>(rule: (cursor: Cursor) => T): T {
+    const result = rule(this);
+    if (this.peek().kind !== 'end') throw this.unexpected('the end of the text');
+    this.throwRefusal();
+    return result;
+  }
+
+  private scan(): Token {
+    let hint: Token | undefined;
+    let token = this.lexer.next();
+    for (; token.kind === 'comment'; token = this.lexer.next()) if (token.text.startsWith('/*+')) hint = token;
+    if (hint) this.hints.set(token, hint);
+    return token;
+  }
+
+  private refuseStrayHint(): void {
+    const hint = this.isInQuery && this.hints.get(this.peek());
+    if (hint)
+      throw this.error('syntax', "A hint belongs right after SELECT, or right after a table's name.", hint.start);
+  }
+
   private reach(depth: number): void {
     this.deepest = Math.max(this.deepest, depth);
     if (depth > LIMITS.expressionDepth) {
-      throw this.error('too_large', `Expressions can nest ${LIMITS.expressionDepth} levels deep at most.`);
+      throw this.error('too_large', `Expressions and queries can nest ${LIMITS.expressionDepth} levels deep at most.`);
     }
   }
 }

@@ -1,7 +1,7 @@
 import { type DataType, type ExpressionScope, invalid, printType, quoteName, quoteNames, withNullable } from '#domain';
 import { childrenOf, clausesOf } from '../expressions/children.js';
 import { type Branch, type Expression, type InfixOperator, simpleNameOf } from '../expressions/expression.js';
-import type { ImplicitCasts } from '../expressions/print-expression.js';
+import { Rewrites } from '../expressions/rewrites.js';
 import { isBuiltIn } from '../functions/built-in-names.js';
 import { BUILT_INS } from '../functions/built-ins.js';
 import { resolveCall } from '../functions/signature.js';
@@ -16,20 +16,22 @@ import { infixType } from './operator-types.js';
 import { cannotApply, describeTypes } from './refusals.js';
 
 /** `null` is unknown. It spreads to every result that depends on it, so nothing is ever guessed. */
-type Derived = DataType | null;
+export type Derived = DataType | null;
 
 const NULL: DataType = { kind: 'NULL', nullable: true };
 
 /** Checks an expression as Flink does, and finds its type. */
-export function deriveType(expression: Expression, scope: ExpressionScope): { type: Derived; casts: ImplicitCasts } {
-  const deriver = new TypeDeriver(scope);
-  return { type: deriver.typeOf(expression), casts: deriver.casts };
+export function deriveType(expression: Expression, scope: ExpressionScope): { type: Derived; rewrites: Rewrites } {
+  const rewrites = new Rewrites();
+  return { type: new TypeDeriver(scope, rewrites).typeOf(expression), rewrites };
 }
 
-class TypeDeriver {
-  readonly casts = new Map<Expression, DataType>();
-
-  constructor(private readonly scope: ExpressionScope) {}
+/** Types an expression over the columns of one row. A query's clauses extend it. */
+export class TypeDeriver {
+  constructor(
+    private readonly scope: ExpressionScope,
+    private readonly rewrites: Rewrites,
+  ) {}
 
   typeOf(node: Expression): Derived {
     switch (node.kind) {
@@ -95,10 +97,21 @@ class TypeDeriver {
         return this.call(node);
       case 'namedArgument':
         return this.typeOf(node.value);
+      case 'subquery':
+        return this.subquery(node);
     }
   }
 
-  private typesOf(expressions: readonly Expression[]): Derived[] {
+  protected subquery(_node: Expression<'subquery'>): Derived {
+    throw invalid('A subquery is not allowed here.');
+  }
+
+  /** The types of what IN, or a quantified comparison, compares with. */
+  protected candidates(values: readonly Expression[]): Derived[] {
+    return this.typesOf(values);
+  }
+
+  protected typesOf(expressions: readonly Expression[]): Derived[] {
     return expressions.map((expression) => this.typeOf(expression));
   }
 
@@ -110,7 +123,7 @@ class TypeDeriver {
     return shape && allKnown(types) ? withNullable(shape, types.some(isNullable)) : null;
   }
 
-  private name({ parts: [column = '', ...fields] }: Expression<'name'>): Derived {
+  protected name({ parts: [column = '', ...fields] }: Expression<'name'>): Derived {
     const { columns } = this.scope;
     const type = columns.get(column);
     if (type === undefined) {
@@ -120,7 +133,10 @@ class TypeDeriver {
   }
 
   private comparison(node: Expression<'between' | 'in' | 'quantified'>): Derived {
-    const types = this.typesOf(childrenOf(node));
+    const types =
+      node.kind === 'between'
+        ? this.typesOf(childrenOf(node))
+        : [this.typeOf(node.operand), ...this.candidates(node.values)];
     if (!allKnown(types)) return null;
     const [operand = NULL, ...values] = types;
     const isUniform = node.kind === 'between' || commonType(values, 'planner');
@@ -186,22 +202,23 @@ class TypeDeriver {
     return target;
   }
 
-  private call(call: Expression<'call'>): Derived {
+  /** `mayLackRows` is for an aggregate, and says that its group or frame can be empty. */
+  protected call(call: Expression<'call'>, mayLackRows = true): Derived {
     const types = this.typesOf(call.args);
     this.typesOf(clausesOf(call));
     const name = simpleNameOf(call);
     const signatures = BUILT_INS.get(name);
     if (!signatures) return isBuiltIn(name) ? null : this.userFunction(call);
 
-    const { type, convertsOperands } = resolveCall(call, types, signatures, this.scope);
+    const { type, convertsOperands, nullWhenEmpty } = resolveCall(call, types, signatures, this.scope);
     if (type && convertsOperands && allKnown(types)) {
       // A shorter string is a value of the longer type as it is.
       this.convert(call.args, types, type, (operand) => !('length' in operand) && !sameShape(operand, type));
     }
-    return type;
+    return type && nullWhenEmpty && mayLackRows ? orNull(type) : type;
   }
 
-  private userFunction({ name }: Expression<'call'>): Derived {
+  protected userFunction({ name }: Expression<'call'>): Derived {
     const result = name.length <= 3 ? this.scope.functionResult(name) : undefined;
     if (result !== undefined) return result;
     throw invalid(`There is no function ${name.slice(0, 4).map(quoteName).join('.')}, built in or in the catalog.`);
@@ -217,7 +234,7 @@ class TypeDeriver {
     if (partsOf(target).length > 0 || !isSpelledInDdl(target)) return;
     values.forEach((value, index) => {
       const type = types[index] ?? target;
-      if (differs(type) && !(value.kind === 'cast' && sameShape(type, target))) this.casts.set(value, target);
+      if (differs(type) && !(value.kind === 'cast' && sameShape(type, target))) this.rewrites.casts.set(value, target);
     });
   }
 }
@@ -248,7 +265,7 @@ function sameShape(a: DataType, b: DataType): boolean {
   return printType(orNull(a)) === printType(orNull(b));
 }
 
-function allKnown(types: Derived[]): types is DataType[] {
+export function allKnown(types: Derived[]): types is DataType[] {
   return !types.includes(null);
 }
 

@@ -1,0 +1,62 @@
+import { AnnalogError, type Column, type Dependency, didYouMean, printType, quoteNames } from '#domain';
+import { ExpressionPrinter } from '../expressions/print-expression.js';
+import { Rewrites } from '../expressions/rewrites.js';
+import { checkStorableType } from '../analyser.js';
+import { Analysis, MissingTable } from './analysis.js';
+import { deriveQuery } from './derive-query.js';
+import type { QueryEnvironment } from './environment.js';
+import { type Field, namesOf } from './field.js';
+import { NamedObjects } from './named-objects.js';
+import { printQuery } from './print-query.js';
+import type { Query } from './query.js';
+import { Scope } from './scope.js';
+
+export interface AnalysedQuery {
+  /** Two may have one name. That is a fault only if they are stored so. */
+  readonly columns: Column[];
+  readonly originalQuery: string;
+  /** With `*` spelled out and every name qualified, so that it means the same in any session. */
+  readonly expandedQuery: string;
+  readonly dependencies: Dependency[];
+  readonly notices: string[];
+}
+
+/** Checks a query as Flink does, and finds its columns. `script` is the text that it was parsed from. */
+export async function analyseQuery(
+  query: Query,
+  script: string,
+  environment: QueryEnvironment,
+): Promise<AnalysedQuery> {
+  const objects = new NamedObjects(environment);
+  await objects.load(query);
+  const analysis = new Analysis(script, objects);
+  try {
+    const columns = analysis.pointingAt(query, () => deriveQuery(query, new Scope(), analysis).map(columnOf));
+    return {
+      columns,
+      originalQuery: printQuery(query, new ExpressionPrinter(new Rewrites())),
+      expandedQuery: printQuery(query, new ExpressionPrinter(analysis.rewrites)),
+      dependencies: analysis.dependencies,
+      notices: noticesOn(columns),
+    };
+  } catch (error) {
+    throw error instanceof MissingTable ? await withSuggestion(error, environment) : error;
+  }
+}
+
+function columnOf({ name, type, timeAttribute }: Field): Column {
+  if (type) checkStorableType(type);
+  return { name, type: type && printType(type), ...(timeAttribute && { timeAttribute }) };
+}
+
+function noticesOn(columns: readonly Column[]): string[] {
+  const unknown = namesOf(columns.filter(({ type }) => type === null));
+  if (unknown.length === 0) return [];
+  return [`The type of ${quoteNames(unknown)} cannot be derived, and is stored as unknown. A CAST would state it.`];
+}
+
+async function withSuggestion(missing: MissingTable, environment: QueryEnvironment): Promise<AnnalogError> {
+  const { code, message, position, table, commonTables } = missing;
+  const stored = table.length <= 3 ? await environment.tableNamesNear(table) : [];
+  return new AnnalogError(code, message + didYouMean(table.at(-1) ?? '', [...commonTables, ...stored]), { position });
+}

@@ -1,0 +1,97 @@
+import { invalid, quoteName } from '#domain';
+import type { Expression } from '../expressions/expression.js';
+import { areComparable } from '../typing/conversions.js';
+import { describeTypes } from '../typing/refusals.js';
+import type { Analysis } from './analysis.js';
+import { ClauseTyper } from './clause-typer.js';
+import { deriveRange } from './derive-range.js';
+import { namesOf } from './field.js';
+import type { Join, Joins, Source } from './query.js';
+import { ambiguous, type Scope } from './scope.js';
+import { columnsOfRange, type StarColumn } from './select-list.js';
+
+export interface From {
+  /** What `*` stands for. */
+  readonly columns: readonly StarColumn[];
+  /** The columns that USING made one. Flink lets a bare name reach them only through the USING joins at the end. */
+  readonly merged?: ReadonlyMap<string, Expression>;
+}
+
+/** Checks a FROM clause, and adds what it reads to the scope. */
+export function deriveFrom(source: Source, scope: Scope, analysis: Analysis): From {
+  if (source.kind === 'joins') return deriveJoins(source, scope, analysis);
+  return analysis.pointingAt(source, () => {
+    const range = deriveRange(source, scope, analysis);
+    scope.add(range);
+    return { columns: columnsOfRange(range) };
+  });
+}
+
+function deriveJoins({ first, joins }: Joins, scope: Scope, analysis: Analysis): From {
+  const leftStart = scope.ranges.length;
+  let columns = [...deriveFrom(first, scope, analysis).columns];
+  const merged = new Map<string, Expression>();
+  for (const join of joins) {
+    const rightStart = scope.ranges.length;
+    const right = deriveFrom(join.source, scope, analysis).columns;
+    const typer = new ClauseTyper(analysis, scope, { name: 'ON' });
+    const shared = analysis.pointingAt(join, () => {
+      checkJoin(join);
+      if (join.on) typer.condition(join.on, join);
+      const names = join.natural ? namesInBoth(columns, right) : (join.using ?? []);
+      return names.map((name) => mergeColumn(name, columns, right, (value) => typer.typeOf(value)));
+    });
+
+    if (!join.using) merged.clear();
+    else for (const { name, value } of shared) merged.set(name, value);
+    for (const column of right) columns.push(column);
+    if (shared.length > 0) columns = [...shared, ...columns.filter(({ name }) => !namesOf(shared).includes(name))];
+
+    if (join.type === 'RIGHT' || join.type === 'FULL') pad(scope, leftStart, rightStart);
+    if (join.type === 'LEFT' || join.type === 'FULL') pad(scope, rightStart);
+  }
+  return { columns, merged };
+}
+
+function pad({ ranges }: Scope, start: number, end?: number): void {
+  for (const range of ranges.slice(start, end)) range.isPadded = true;
+}
+
+function checkJoin({ type, natural, on, using, source }: Join): void {
+  const conditions = [natural, on, using].filter(Boolean).length;
+  if (type === 'CROSS' && conditions > 0) throw invalid('A CROSS JOIN takes no NATURAL, ON or USING.');
+  if (conditions > 1) throw invalid('A NATURAL join takes no ON or USING.');
+  if (type !== 'CROSS' && type !== ',' && conditions === 0) {
+    throw invalid('This join needs ON or USING. To pair every row with every other, write CROSS JOIN.');
+  }
+  const followsLeft =
+    source.kind === 'table' ? source.asOf?.kind === 'name' : source.kind === 'function' && source.lateral;
+  if (followsLeft && (type === 'RIGHT' || type === 'FULL')) {
+    throw invalid(`The right side of a ${type} JOIN cannot depend on its left side.`);
+  }
+}
+
+function namesInBoth(left: readonly StarColumn[], right: readonly StarColumn[]): string[] {
+  const others = new Set(namesOf(right));
+  return namesOf(left).filter((name) => others.has(name));
+}
+
+function mergeColumn(
+  name: string,
+  left: readonly StarColumn[],
+  right: readonly StarColumn[],
+  typeOf: ClauseTyper['typeOf'],
+): StarColumn {
+  const args = [left, right].flatMap((side) => {
+    const [column, other] = side.filter((candidate) => candidate.name === name);
+    if (!column) throw invalid(`USING needs a column ${quoteName(name)} on both sides of the join.`);
+    if (other) throw ambiguous(name, 'One side of the join has more than one of that name.');
+    // A column that is merged again stays one flat call, however many joins there are.
+    return column.value.kind === 'call' ? column.value.args : [column.value];
+  });
+  const [a, b] = args.slice(-2).map(typeOf);
+  if (a && b && !areComparable(a, b)) {
+    throw invalid(`The columns named ${quoteName(name)} cannot be compared: ${describeTypes([a, b])}.`);
+  }
+  return { name, value: { kind: 'call', name: ['COALESCE'], args } };
+}

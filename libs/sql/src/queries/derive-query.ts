@@ -1,0 +1,83 @@
+import type { SortKey } from '../expressions/expression.js';
+import type { Analysis } from './analysis.js';
+import { ClauseTyper } from './clause-typer.js';
+import { checkSortKeys, deriveSelect } from './derive-select.js';
+import { type Field, renamed, united } from './field.js';
+import type { Query, QueryBody, Select, SetOperation, Values } from './query.js';
+import { Scope } from './scope.js';
+import { selectedField } from './select-list.js';
+
+type Fields = readonly Field[];
+
+/** Checks a query as Flink does, and finds its columns. `outer` holds the names that it may borrow. */
+export function deriveQuery(query: Query, outer: Scope, analysis: Analysis): Fields {
+  return deriveBody(query.body, query.orderBy, withCommonTables(query, outer, analysis), analysis);
+}
+
+function withCommonTables({ commonTables, recursive }: Query, outer: Scope, analysis: Analysis): Scope {
+  if (commonTables.length === 0) return outer;
+  const scope = new Scope(outer);
+  for (const { alias, query } of commonTables) {
+    const define = (fields: Fields): void =>
+      scope.define(
+        alias.name,
+        analysis.pointingAt(alias, () => renamed(fields, alias)),
+      );
+    const { body } = query;
+    if (recursive && body.kind === 'setOperation') {
+      define(deriveSetOperation(body, withCommonTables(query, scope, analysis), analysis, define));
+    } else {
+      define(deriveQuery(query, scope, analysis));
+    }
+  }
+  return scope;
+}
+
+function deriveBody(body: QueryBody, orderBy: readonly SortKey[], outer: Scope, analysis: Analysis): Fields {
+  const sorted = (fields: Fields): Fields => {
+    const typer = new ClauseTyper(analysis, outer, { name: 'ORDER BY', outputs: fields });
+    checkSortKeys(orderBy, fields, typer, body, analysis);
+    return fields;
+  };
+  switch (body.kind) {
+    case 'select':
+      return deriveSelect(body, orderBy, outer, analysis);
+    case 'wholeTable': {
+      const { start, table: from } = body;
+      const items = [{ kind: 'star', start, qualifier: [] }] as const;
+      const select: Select = { kind: 'select', start, hints: [], distinct: false, items, from, windows: [] };
+      analysis.rewrites.replace<QueryBody>(body, select);
+      return deriveSelect(select, orderBy, outer, analysis);
+    }
+    case 'query':
+      return sorted(deriveQuery(body, outer, analysis));
+    case 'values':
+      return sorted(deriveValues(body, outer, analysis));
+    case 'setOperation':
+      return sorted(deriveSetOperation(body, outer, analysis));
+  }
+}
+
+/** `afterFirst` lets a recursive table take its columns from its first part, before the others read it. */
+function deriveSetOperation(
+  { first, links }: SetOperation,
+  outer: Scope,
+  analysis: Analysis,
+  afterFirst?: (fields: Fields) => void,
+): Fields {
+  const firstFields = deriveBody(first, [], outer, analysis);
+  afterFirst?.(firstFields);
+  return links.reduce((fields, { operator, operand }) => {
+    const next = deriveBody(operand, [], outer, analysis);
+    return analysis.pointingAt(operand, () => united(operator, fields, next));
+  }, firstFields);
+}
+
+function deriveValues(values: Values, outer: Scope, analysis: Analysis): Fields {
+  const typer = new ClauseTyper(analysis, outer, { name: 'VALUES' });
+  return analysis.pointingAt(values, () =>
+    values.rows
+      .map((row) => row.map((value, index) => selectedField(`EXPR$${index}`, typer.value(value, values))))
+      .reduce((fields, row) => united('VALUES', fields, row)),
+  );
+}

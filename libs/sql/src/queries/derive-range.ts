@@ -1,0 +1,99 @@
+import { invalid } from '#domain';
+import { contains } from '../expressions/children.js';
+import { type Expression, simpleNameOf } from '../expressions/expression.js';
+import { INT } from '../types/basic-types.js';
+import { timestamp } from '../typing/families.js';
+import { cannotApply, describeTypes } from '../typing/refusals.js';
+import { type Analysis, fullNameOf } from './analysis.js';
+import { ClauseTyper } from './clause-typer.js';
+import { deriveMatch } from './derive-match.js';
+import { deriveQuery } from './derive-query.js';
+import { deriveTableFunction } from './derive-table-function.js';
+import { type Field, fieldsOfTable, namesOf, renamed } from './field.js';
+import { checkHints } from './hints.js';
+import type { Alias, Located, SingleSource, TableName, Unnest } from './query.js';
+import { type Range, Scope } from './scope.js';
+
+/** What one item of a FROM clause yields. `scope` holds the items before it. */
+export function deriveRange(source: SingleSource, scope: Scope, analysis: Analysis): Range {
+  if (source.kind === 'table') return deriveTable(source, scope, analysis);
+
+  const alias: Alias = source.alias ?? { start: source.start, name: analysis.nextSourceName() };
+  const fields = fieldsOfSource(source, scope, analysis) ?? alias.columns?.map((name) => ({ name, type: null }));
+  // An alias alone would also rename the elements of an UNNEST.
+  const columns = source.kind === 'unnest' && !source.alias && fields ? namesOf(fields) : alias.columns;
+  const expanded = analysis.rewrites.of(source);
+  analysis.rewrites.replace(expanded, { ...expanded, alias: { ...alias, columns } });
+  return { name: alias.name, fields: fields && analysis.pointingAt(alias, () => renamed(fields, alias)) };
+}
+
+/** `undefined` if even the names of the columns are unknown. */
+function fieldsOfSource(
+  source: Exclude<SingleSource, TableName>,
+  scope: Scope,
+  analysis: Analysis,
+): readonly Field[] | undefined {
+  const visible = source.lateral ? scope : new Scope(scope.outer);
+  switch (source.kind) {
+    case 'derived':
+      return deriveQuery(source.query, visible, analysis);
+    case 'unnest':
+      return deriveUnnest(source, scope, analysis);
+    case 'function':
+      return deriveTableFunction(source, visible, analysis);
+    case 'match':
+      return deriveMatch(source, visible, analysis);
+  }
+}
+
+function deriveTable(table: TableName, scope: Scope, analysis: Analysis): Range {
+  const ownName = table.name.at(-1) ?? '';
+  const alias = table.alias ?? { start: table.start, name: ownName };
+  const common = table.name.length === 1 ? scope.commonTable(ownName) : undefined;
+  const found = common ? undefined : analysis.table(table, () => scope.commonTableNames());
+  const fullName = fullNameOf(found ?? {}, table.name);
+  checkHints(table.hints, analysis);
+  const options = table.hints.find(({ name }) => name.toUpperCase() === 'OPTIONS');
+  if (options && found?.definition.kind === 'VIEW')
+    throw analysis.invalid('A view takes no OPTIONS hint. Only a table does.', options);
+  if (table.asOf) checkAsOf(table.asOf, table, scope, analysis);
+
+  analysis.rewrites.replace(table, { ...table, name: fullName, alias });
+  const fields = found ? fieldsOfTable(found.definition) : (common ?? []);
+  return {
+    name: alias.name,
+    fullName: table.alias ? undefined : fullName,
+    fields: analysis.pointingAt(alias, () => renamed(fields, alias)),
+  };
+}
+
+function checkAsOf(asOf: Expression, table: Located, scope: Scope, analysis: Analysis): void {
+  const { type } = new ClauseTyper(analysis, scope, { name: 'FOR SYSTEM_TIME AS OF' }).value(asOf, table);
+  if (type && !timestamp.has(type)) {
+    throw invalid(`FOR SYSTEM_TIME AS OF needs a timestamp, and this is of type ${describeTypes([type])}.`);
+  }
+  if (contains(asOf, (node) => node.kind === 'call' && simpleNameOf(node) === 'PROCTIME')) {
+    throw invalid(
+      "FOR SYSTEM_TIME AS OF needs a constant, or a column of the join's left side. Make PROCTIME() a column there.",
+    );
+  }
+}
+
+function deriveUnnest(unnest: Unnest, scope: Scope, analysis: Analysis): readonly Field[] | undefined {
+  const { collections, ordinality, alias } = unnest;
+  const typer = new ClauseTyper(analysis, scope, { name: 'UNNEST' });
+  const parts = collections.map((collection, index): readonly Field[] | undefined => {
+    const { type } = typer.value(collection, unnest);
+    if (!type) return undefined;
+    if (type.kind === 'MAP')
+      return [
+        { name: 'KEY', type: type.key },
+        { name: 'VALUE', type: type.value },
+      ];
+    if (!('element' in type)) throw cannotApply('UNNEST', [type], 'It takes an array, a multiset or a map.');
+    const name = alias && collections.length === 1 ? alias.name : `EXPR$${index}`;
+    return 'fields' in type.element ? type.element.fields : [{ name, type: type.element }];
+  });
+  if (!parts.every((part) => part !== undefined)) return undefined;
+  return [...parts.flat(), ...(ordinality ? [{ name: 'ORDINALITY', type: INT }] : [])];
+}

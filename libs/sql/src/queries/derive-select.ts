@@ -1,0 +1,94 @@
+import { contains, partsOfWindow } from '../expressions/children.js';
+import type { Expression, SortKey } from '../expressions/expression.js';
+import type { Analysis } from './analysis.js';
+import { ClauseTyper } from './clause-typer.js';
+import type { Clause } from './clause.js';
+import { deriveFrom } from './derive-from.js';
+import type { Field } from './field.js';
+import { Groups, keysOf } from './groups.js';
+import { checkHints } from './hints.js';
+import type { Located, Select } from './query.js';
+import { isAggregate, isWindowed } from './roles.js';
+import { Scope } from './scope.js';
+import { type NamedValue, selectedField, spellOutItems } from './select-list.js';
+import { NamedWindows } from './windows.js';
+
+const UNGROUPED = 'may differ within a group. Add it to GROUP BY, or put it in an aggregate such as MAX.';
+const UNSELECTED = 'is not selected, so the rows of a SELECT DISTINCT cannot be sorted by it.';
+
+/** `orderBy` comes with it, because that may use what the SELECT reads as well as what it selects. */
+export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer: Scope, analysis: Analysis): Field[] {
+  const { from, where, groupBy = [], having, qualify } = select;
+  const scope = new Scope(outer);
+  const typer = (clause: Clause): ClauseTyper => new ClauseTyper(analysis, scope, clause);
+  checkHints(select.hints, analysis);
+  const { columns, merged } = from ? deriveFrom(from, scope, analysis) : { columns: [], merged: undefined };
+  if (where) typer({ name: 'WHERE' }).condition(where, select);
+
+  const keyTyper = typer({ name: 'GROUP BY', allows: ['groupWindow'], merged });
+  for (const key of groupBy.flatMap(keysOf)) keyTyper.value(key, select);
+  const isGrouped = aggregates(select);
+  const selecting: Clause = {
+    name: 'SELECT',
+    allows: isGrouped ? ['window', 'windowProperty', 'aggregate', 'grouping'] : ['window', 'windowProperty'],
+    groups: isGrouped ? new Groups(groupBy, analysis.rewrites, UNGROUPED) : undefined,
+    windows: new NamedWindows(select.windows, analysis),
+    merged,
+  };
+  if (having) typer({ ...selecting, name: 'HAVING' }).condition(having, select);
+
+  const itemTyper = typer(selecting);
+  for (const named of select.windows) for (const part of partsOfWindow(named.window)) itemTyper.value(part, named);
+  const items = spellOutItems(select, columns, scope, analysis);
+  const outputs = items.map((item) =>
+    analysis.pointingAt(item, () => selectedField(item.name, itemTyper.value(item.value, item))),
+  );
+
+  if (qualify) {
+    typer({ ...selecting, name: 'QUALIFY', outputs }).condition(qualify, select);
+    if (!usesWindow(qualify, items))
+      throw analysis.invalid('QUALIFY needs a call with OVER. Other conditions go in WHERE.', select);
+  }
+  if (orderBy.length > 0) {
+    const keys = items.map(({ value }) => value);
+    const groups = select.distinct
+      ? new Groups([{ kind: 'keys', keys }], analysis.rewrites, UNSELECTED)
+      : selecting.groups;
+    checkSortKeys(orderBy, outputs, typer({ ...selecting, name: 'ORDER BY', outputs, groups }), select, analysis);
+  }
+  return outputs;
+}
+
+export function checkSortKeys(
+  keys: readonly SortKey[],
+  outputs: readonly Field[],
+  typer: ClauseTyper,
+  query: Located,
+  analysis: Analysis,
+): void {
+  for (const { value } of keys) {
+    const ordinal = value.kind === 'number' && /^\d+$/.test(value.text) ? Number(value.text) : undefined;
+    if (ordinal === undefined) typer.value(value, query);
+    else if (!outputs[ordinal - 1]) {
+      throw analysis.invalid(
+        `ORDER BY ${ordinal} names no column. They are numbered from 1 to ${outputs.length}.`,
+        query,
+      );
+    }
+  }
+}
+
+function aggregates({ groupBy, having, items }: Select): boolean {
+  return (
+    (groupBy ?? having) !== undefined ||
+    items.some((item) => item.kind === 'value' && contains(item.value, isAggregate))
+  );
+}
+
+function usesWindow(condition: Expression, items: readonly NamedValue[]): boolean {
+  const windowed = new Set(items.filter(({ value }) => contains(value, isWindowed)).map(({ name }) => name));
+  return contains(
+    condition,
+    (node) => isWindowed(node) || (node.kind === 'name' && windowed.has(node.parts.join('.'))),
+  );
+}

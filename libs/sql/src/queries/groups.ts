@@ -1,0 +1,87 @@
+import { childrenOf } from '../expressions/children.js';
+import { type Expression, simpleNameOf } from '../expressions/expression.js';
+import { ExpressionPrinter } from '../expressions/print-expression.js';
+import type { Rewrites } from '../expressions/rewrites.js';
+import type { Grouping } from './query.js';
+import { mayBeAggregate, roleOf } from './roles.js';
+
+/** The expressions that have one value in each group. Their names must be resolved before they come here. */
+export class Groups {
+  private readonly printer: ExpressionPrinter;
+  private readonly keys: ReadonlySet<string>;
+  private readonly keysOfEverySet: ReadonlySet<string>;
+  private readonly chainLengths: ReadonlySet<number>;
+
+  constructor(
+    groupings: readonly Grouping[],
+    rewrites: Rewrites,
+    /** What is wrong with a column that is no key. It follows the column's name in a message. */
+    readonly complaint: string,
+  ) {
+    const keys = groupings.flatMap(keysOf);
+    this.printer = new ExpressionPrinter(rewrites);
+    this.keys = new Set(keys.map((key) => this.identify(key)));
+    this.keysOfEverySet = new Set(groupings.flatMap((grouping) => this.alwaysGrouped(grouping)));
+    this.chainLengths = new Set(keys.flatMap((key) => (key.kind === 'chain' ? key.links.length : [])));
+  }
+
+  /** Without keys there is one group, even of no rows. */
+  get mayBeEmpty(): boolean {
+    return this.keys.size === 0;
+  }
+
+  has(expression: Expression): boolean {
+    return this.keys.has(this.identify(expression));
+  }
+
+  /** Whether this is a key that some grouping set leaves out, and so is NULL in that set's rows. */
+  isLeftOut(expression: Expression): boolean {
+    if (this.keys.size === this.keysOfEverySet.size) return false;
+    const identity = this.identify(expression);
+    return this.keys.has(identity) && !this.keysOfEverySet.has(identity);
+  }
+
+  /** The first column in the expression that may differ between the rows of one group. */
+  firstUngrouped(expression: Expression, isColumn: (node: Expression) => boolean): Expression | undefined {
+    if (mayBeAggregate(expression) || this.has(groupWindowOf(expression) ?? expression)) return undefined;
+    if (isColumn(expression)) return expression;
+    for (const part of this.partsOf(expression)) {
+      const ungrouped = this.firstUngrouped(part, isColumn);
+      if (ungrouped) return ungrouped;
+    }
+    return undefined;
+  }
+
+  /** `a + b + c` begins with `a + b`, which may be a key. */
+  private partsOf(expression: Expression): readonly Expression[] {
+    const parts = childrenOf(expression);
+    if (expression.kind !== 'chain') return parts;
+    const [link, ...links] = expression.links;
+    const grouped = [...this.chainLengths].filter((length) =>
+      this.has({ ...expression, links: [link, ...links.slice(0, length - 1)] }),
+    );
+    return grouped.length > 0 ? parts.slice(Math.max(...grouped) + 1) : parts;
+  }
+
+  private alwaysGrouped(grouping: Grouping): string[] {
+    if (grouping.kind === 'keys') return grouping.keys.map((key) => this.identify(key));
+    if (grouping.kind !== 'GROUPING SETS') return [];
+    const sets = grouping.members.map((member) => new Set(this.alwaysGrouped(member)));
+    return [...(sets[0] ?? [])].filter((key) => sets.every((set) => set.has(key)));
+  }
+
+  /** Two expressions are the same if they print the same, once their names are spelled out. */
+  private identify(expression: Expression): string {
+    return this.printer.uncast(expression);
+  }
+}
+
+export function keysOf(grouping: Grouping): readonly Expression[] {
+  return grouping.kind === 'keys' ? grouping.keys : grouping.members.flatMap(keysOf);
+}
+
+/** For `TUMBLE_START(t, size)` and its like, the `TUMBLE(t, size)` that it tells of. */
+export function groupWindowOf(node: Expression): Expression<'call'> | undefined {
+  if (node.kind !== 'call' || roleOf(node) !== 'windowProperty') return undefined;
+  return { kind: 'call', name: simpleNameOf(node).split('_', 1), args: node.args };
+}

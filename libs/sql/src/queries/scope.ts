@@ -1,0 +1,137 @@
+import { AnnalogError, type DataType, didYouMean, invalid, quoteName, quoteNames } from '#domain';
+import type { Expression } from '../expressions/expression.js';
+import { printDottedName } from '../expressions/print-expression.js';
+import { orNull } from '../types/basic-types.js';
+import { fieldType } from '../typing/access-types.js';
+import { type Field, namesOf, type Typed } from './field.js';
+
+/** One of the things that a FROM clause reads, under the name that the query knows it by. */
+export interface Range {
+  readonly name: string;
+  /** A table without an alias also answers to its database and catalog. */
+  readonly fullName?: readonly string[];
+  /** Absent for a table function whose columns are unknown. */
+  readonly fields?: readonly Field[];
+  /** An outer join may pad it with NULLs. */
+  isPadded?: boolean;
+}
+
+/** What a name refers to. */
+export interface Resolved extends Typed {
+  readonly scope: Scope;
+  /** The range's name, the column's, and those of any fields within it. */
+  readonly parts: readonly string[];
+}
+
+/** The names that an expression can use: those of its own FROM clause, then those of the queries around it. */
+export class Scope {
+  readonly ranges: Range[] = [];
+  private readonly rangesByName = new Map<string, Range>();
+  private readonly commonTables = new Map<string, readonly Field[]>();
+
+  constructor(readonly outer?: Scope) {}
+
+  add(range: Range): void {
+    if (this.rangesByName.has(range.name)) {
+      throw invalid(`This FROM clause has two tables named ${quoteName(range.name)}. Give one another name with AS.`);
+    }
+    this.rangesByName.set(range.name, range);
+    this.ranges.push(range);
+  }
+
+  define(commonTable: string, fields: readonly Field[]): void {
+    this.commonTables.set(commonTable, fields);
+  }
+
+  commonTable(name: string): readonly Field[] | undefined {
+    return this.commonTables.get(name) ?? this.outer?.commonTable(name);
+  }
+
+  commonTableNames(): string[] {
+    return this.outwards().flatMap((scope) => [...scope.commonTables.keys()]);
+  }
+
+  /** The range of this FROM clause that a name begins with, and the rest of the name. */
+  rangeOf(parts: readonly string[]): [Range, readonly string[]] | undefined {
+    for (let length = Math.min(parts.length, 3); length > 0; length--) {
+      const range = this.rangesByName.get(parts[length - 1] ?? '');
+      const ending = (range?.fullName ?? [range?.name]).slice(-length);
+      const matches = ending.length === length && ending.every((part, index) => part === parts[index]);
+      if (range && matches) return [range, parts.slice(length)];
+    }
+    return undefined;
+  }
+
+  resolve({ parts }: Pick<Expression<'name'>, 'parts'>): Resolved {
+    const scopes = this.outwards();
+    for (const scope of scopes) {
+      const [range, rest = []] = scope.rangeOf(parts) ?? [];
+      if (range && rest.length > 0) return scope.within(range, rest);
+    }
+    const [column = ''] = parts;
+    for (const scope of scopes) {
+      const holders = scope.ranges.filter((range) => pathsTo(column, range.fields ?? []).length > 0);
+      const [holder] = holders;
+      if (holders.length > 1)
+        throw ambiguous(column, `Put its table before it, one of ${quoteNames(namesOf(holders))}.`);
+      if (holder) return scope.within(holder, parts);
+    }
+    const open = scopes.find((scope) => scope.ranges.some(({ fields }) => !fields));
+    if (open) return { scope: open, parts, type: null };
+    throw notInScope(
+      parts,
+      scopes.flatMap(({ ranges }) => ranges),
+    );
+  }
+
+  private within(range: Range, [column = '', ...rest]: readonly string[]): Resolved {
+    const { name, fields, isPadded } = range;
+    if (!fields) return { scope: this, parts: [name, column, ...rest], type: null };
+
+    const [found, ...others] = pathsTo(column, fields);
+    if (others.length > 0) throw ambiguous(column, `${quoteName(name)} has more than one of that name.`);
+    if (!found)
+      throw invalid(`${quoteName(name)} has no column ${quoteName(column)}.${didYouMean(column, namesOf(fields))}`);
+
+    const inner = [...found.inner, ...rest];
+    const { type, timeAttribute } = found.field;
+    return {
+      scope: this,
+      parts: [name, found.field.name, ...inner],
+      type: type && inner.reduce(fieldType, isPadded ? orNull(type) : type),
+      timeAttribute,
+    };
+  }
+
+  private outwards(): Scope[] {
+    return [this, ...(this.outer?.outwards() ?? [])];
+  }
+}
+
+export function ambiguous(column: string, advice: string): AnnalogError {
+  return invalid(`The column ${quoteName(column)} is ambiguous. ${advice}`);
+}
+
+/** As in Flink, a name that no column has reaches into ROW columns for a field, the shallowest first. */
+function pathsTo(name: string, fields: readonly Field[]): { field: Field; inner: readonly string[] }[] {
+  const columns = fields.filter((field) => field.name === name);
+  if (columns.length > 0) return columns.map((field) => ({ field, inner: [] }));
+  const paths = fields.flatMap((field) => pathsWithin(name, field.type).map((inner) => ({ field, inner })));
+  const least = paths.reduce((depth, { inner }) => Math.min(depth, inner.length), Infinity);
+  return paths.filter(({ inner }) => inner.length === least);
+}
+
+function pathsWithin(name: string, type: DataType | null): string[][] {
+  if (type?.kind !== 'ROW') return [];
+  return type.fields.flatMap((field) =>
+    field.name === name ? [[name]] : pathsWithin(name, field.type).map((path) => [field.name, ...path]),
+  );
+}
+
+function notInScope(parts: readonly string[], ranges: readonly Range[]): AnnalogError {
+  const [first = ''] = parts;
+  const columns = ranges.flatMap(({ fields = [] }) => namesOf(fields));
+  if (parts.length === 1) return invalid(`There is no column ${quoteName(first)} here.${didYouMean(first, columns)}`);
+  const advice = didYouMean(first, [...namesOf(ranges), ...columns]);
+  return new AnnalogError('not_found', `There is no table ${printDottedName(parts.slice(0, -1))} here.${advice}`);
+}
