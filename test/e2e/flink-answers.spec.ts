@@ -3,4 +3,4 @@ import { freshSession, startServer } from '../support/server.js';
 
 const server = await startServer();
 
-replayFlinkAnswers('a session on the server', () => freshSession(server), { durableDefaultCatalog: true });
+replayFlinkAnswers('a session on the server', () => freshSession(server));

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { loggedCatalogs } from '#catalogs';
 import {
+  AnnalogError,
   answer,
   type CatalogModificationEvent,
   type Commit,
@@ -15,6 +16,8 @@ import {
   Secret,
   SecretKeeper,
   SecretPolicy,
+  stringifyRevealed,
+  type Vault,
   type WriteResult,
 } from '#domain';
 import { sqlAnalyser } from '#sql';
@@ -26,19 +29,18 @@ interface Version {
   folded: FoldedCatalog;
 }
 
-const tools = {
-  analyser: sqlAnalyser,
-  newId: randomUUID,
-  secrets: new SecretKeeper(new SecretPolicy(), {
-    seal: (text, masked) => new Secret(masked, 'test', text),
-    open: ({ ciphertext }) => ciphertext,
-    holds: ({ ciphertext }, text) => ciphertext === text,
-  }),
+const vault: Vault = {
+  seal: (text, masked) => new Secret(masked, 'test', text),
+  open: ({ ciphertext }) => ciphertext,
+  holds: ({ ciphertext }, text) => ciphertext === text,
 };
+
+const tools = { analyser: sqlAnalyser, newId: randomUUID, secrets: new SecretKeeper(new SecretPolicy(), vault) };
 
 /** The least that stands behind `Commands` and `Queries`, with a clock that the test sets. */
 export class MemoryLog {
   now = Date.parse('2026-01-01T00:00:00Z');
+  mayReveal = true;
   /** The type of each query asked, in order. */
   readonly asked: string[] = [];
   readonly versions: Version[] = [];
@@ -72,14 +74,20 @@ export class MemoryLog {
     return {
       ask: async (catalog, query, options) => {
         this.asked.push(query.type);
-        return JSON.parse(JSON.stringify(await answer(query, this.at(catalog, options?.asOf), sqlAnalyser)));
+        const answered = await answer(query, this.at(catalog, options?.asOf), sqlAnalyser);
+        if (options?.secrets !== 'reveal') return JSON.parse(JSON.stringify(answered));
+        if (!this.mayReveal) throw new AnnalogError('forbidden', 'This caller may not see secrets.');
+        return JSON.parse(stringifyRevealed(answered, vault));
       },
       listCatalogs: (_, options) => {
         const names = [...new Set(this.versions.map(({ commit }) => commit.catalog))].sort();
         const items = names.map((name) => ({ name, id: this.at(name, options?.asOf).catalog()?.id ?? '' }));
         return Promise.resolve({ items: items.filter(({ id }) => id !== '') });
       },
-      history: (catalog, { subject }) => Promise.resolve({ items: this.history(catalog, subject) }),
+      history: (catalog, { subject }, { asOf = Infinity } = {}) => {
+        const items = this.history(catalog, subject).filter(({ timestamp }) => Date.parse(timestamp) <= asOf);
+        return Promise.resolve({ items });
+      },
     };
   }
 

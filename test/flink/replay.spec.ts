@@ -25,7 +25,6 @@ replayFlinkAnswers(
 replayFlinkAnswers(
   'a session on a log',
   sessions(() => ({ logged: new MemoryLog().catalogs })),
-  { durableDefaultCatalog: true },
 );
 
 replayFlinkAnswers(

@@ -62,7 +62,7 @@ describe('roles in separate processes', async () => {
     expect(Object.keys((await gateway.get('/openapi.json')).paths['/v1/catalogs']).sort()).toEqual(['get', 'post']);
   });
 
-  replayFlinkAnswers('a session on a gateway', () => freshSession(gateway), { durableDefaultCatalog: true });
+  replayFlinkAnswers('a session on a gateway', () => freshSession(gateway));
 });
 
 describe('a gateway', () => {

@@ -42,4 +42,5 @@ export * from './writing/events.js';
 export * from './writing/evolve.js';
 export * from './writing/state.js';
 export type { Decision, DecisionTools } from './writing/decide/decision.js';
-export { checkColumnCount } from './writing/schema/resolve-columns.js';
+export { checkColumnCount, columnError } from './writing/schema/resolve-columns.js';
+export { explaining, resultTypeOf } from './writing/schema/schema-context.js';

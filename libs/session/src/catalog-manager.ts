@@ -47,6 +47,13 @@ export class CatalogManager {
     return name === DEFAULT_CATALOG && this.builtIn !== undefined;
   }
 
+  /** Whether this is the `default_catalog` that was there from the start, in memory or in the log. No CREATE made it. */
+  async isInitial(name: string, asOf?: number): Promise<boolean> {
+    if (name !== DEFAULT_CATALOG) return false;
+    const descriptor = await this.descriptor(name, asOf);
+    return descriptor ? catalogTypeOf(descriptor) === LOG_CATALOG_TYPE : this.isBuiltIn(name);
+  }
+
   dropBuiltIn(): void {
     this.builtIn = undefined;
   }

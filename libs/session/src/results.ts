@@ -4,6 +4,14 @@ export function listOf(column: string, cells: readonly Cell[]): StatementResult 
   return { columns: [column], rows: cells.map((cell) => [cell]) };
 }
 
+export function info(rows: readonly (readonly Cell[])[]): StatementResult {
+  return { columns: ['info name', 'info value'], rows };
+}
+
+export function withNotices(result: WriteResult, notices: readonly string[]): WriteResult {
+  return { ...result, notices: [...notices, ...(result.notices ?? [])] };
+}
+
 export function ok({ commit, notices }: WriteResult = {}): StatementResult {
   return { ...listOf('result', ['OK']), ...(commit && { commit }), ...(notices?.length ? { notices } : {}) };
 }

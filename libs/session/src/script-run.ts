@@ -9,13 +9,16 @@ import {
   type Statement,
   type WriteStatement,
 } from '#sql';
+import { Lookup } from './names/lookup.js';
+import { soughtBy, suggesting } from './names/suggestions.js';
+import { runRead } from './reading/run-read.js';
 import { ok, skipped } from './results.js';
+import { runSessionStatement } from './run-session-statement.js';
 import { ScriptError } from './script-error.js';
 import type { Session } from './session.js';
-import { runRead } from './statements/run-read.js';
-import { runSessionStatement } from './statements/run-session-statement.js';
-import { runWrite } from './statements/run-write.js';
 import { resolveTime } from './time/resolve-time.js';
+import { runWrite } from './writing/run-write.js';
+import { Writer } from './writing/writer.js';
 
 export interface ScriptOptions {
   /** Recorded with each commit. */
@@ -31,6 +34,8 @@ const TURN_MILLISECONDS = 10;
 export class ScriptRun {
   /** The same for every attempt at a script with an idempotency key, and for nothing else. */
   readonly idempotency?: { readonly key: string; readonly request: string };
+  /** How many of the statements have run in this session, in this attempt or in those just before it. */
+  doneInSession = 0;
   private readonly results: StatementResult[] = [];
   /** The index of the last statement that an earlier attempt committed. */
   private lastCommitted = -1;
@@ -59,6 +64,7 @@ export class ScriptRun {
         running = parsed.statement;
         this.offset = parsed.start;
         this.results.push(await this.runStatement(parsed));
+        this.doneInSession = Math.max(this.doneInSession, this.results.length);
         await this.shareEventLoop();
       }
       return this.results;
@@ -74,16 +80,20 @@ export class ScriptRun {
     switch (statement.kind) {
       case 'job':
         return skipped(statement.opening);
-      case 'session':
-        return runSessionStatement(statement.change, session);
+      case 'session': {
+        const { change } = statement;
+        return suggesting(soughtBy(change), new Lookup(session), () => runSessionStatement(change, session));
+      }
       case 'write':
         return ok(await this.write(statement.write, this.script.slice(start, end)));
       case 'read': {
-        if (!statement.asOf) return runRead(statement.read, session);
-        this.offset = statement.asOf.offset;
-        const asOf = resolveTime(statement.asOf, session.configuration.timeZone);
+        this.offset = statement.asOf?.offset ?? start;
+        const lookup = new Lookup(
+          session,
+          statement.asOf && resolveTime(statement.asOf, session.configuration.timeZone),
+        );
         this.offset = start;
-        return runRead(statement.read, session, asOf);
+        return suggesting(soughtBy(statement.read), lookup, () => runRead(statement.read, lookup));
       }
     }
   }
@@ -94,8 +104,12 @@ export class ScriptRun {
     const { catalog } = session.qualify(statement);
     const recalled = await this.recall(catalog, index);
     if (recalled) return recalled;
-    if (index < this.lastCommitted && (await this.writesToLog(statement, catalog))) return {};
-    return runWrite(statement, session, { ...this.originOf(index), statement: reprintStatement(text, session.policy) });
+    if (index < this.doneInSession || (index < this.lastCommitted && (await this.writesToLog(statement, catalog))))
+      return {};
+
+    const origin = { ...this.originOf(index), statement: reprintStatement(text, session.policy) };
+    const writer = new Writer(session, origin, this.script);
+    return suggesting(soughtBy(statement), writer.lookup, () => runWrite(statement, writer));
   }
 
   /**
@@ -115,8 +129,10 @@ export class ScriptRun {
     }
   }
 
-  private async writesToLog({ kind }: WriteStatement, catalog: string): Promise<boolean> {
+  private async writesToLog(statement: WriteStatement, catalog: string): Promise<boolean> {
+    if ('temporary' in statement && statement.temporary) return false;
     const { catalogs } = this.session;
+    const { kind } = statement;
     const writesDescriptor = kind === 'createCatalog' || kind === 'alterCatalog' || kind === 'dropCatalog';
     return writesDescriptor ? !catalogs.isBuiltIn(catalog) : !(await catalogs.isInMemory(catalog));
   }

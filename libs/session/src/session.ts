@@ -2,6 +2,7 @@ import { DEFAULT_CATALOG, DEFAULT_DATABASE, type LoggedCatalogs, type ObjectPath
 import type { DatabaseName, ObjectName } from '#sql';
 import { CatalogManager } from './catalog-manager.js';
 import { Configuration } from './configuration.js';
+import { TemporaryObjects } from './temporary-objects.js';
 
 export interface EnvironmentSettings {
   readonly policy: SecretPolicy;
@@ -17,12 +18,14 @@ export interface EnvironmentSettings {
 export class Session {
   readonly policy: SecretPolicy;
   readonly catalogs: CatalogManager;
+  readonly temporary: TemporaryObjects;
   readonly configuration: Configuration;
   current: Required<DatabaseName> = { catalog: DEFAULT_CATALOG, database: DEFAULT_DATABASE };
 
   constructor({ policy, logged, inMemoryDefaultCatalog = false, configuration }: EnvironmentSettings) {
     this.policy = policy;
     this.catalogs = new CatalogManager(policy, logged, !logged || inMemoryDefaultCatalog);
+    this.temporary = new TemporaryObjects(policy);
     this.configuration = new Configuration(configuration);
   }
 

@@ -1,29 +1,12 @@
 import { beforeEach, describe, expect, it } from 'vitest';
-import { SecretPolicy } from '#domain';
 import { MemoryLog } from '../../../test/flink/memory-log.js';
-import { type EnvironmentSettings, type ScriptError, TableEnvironment } from './index.js';
+import { openSql, type Sql } from '../../../test/flink/open-sql.js';
+import type { EnvironmentSettings } from './index.js';
 
 let log: MemoryLog;
-let sql: ReturnType<typeof open>;
+let sql: Sql;
 
-function open(settings: Partial<EnvironmentSettings> = { logged: log.catalogs }) {
-  const environment = new TableEnvironment({ policy: new SecretPolicy(), ...settings });
-  const run = environment.executeScript.bind(environment);
-  const rows = async (script: string) => (await run(script)).at(-1)!.rows;
-  return {
-    run,
-    rows,
-    names: async (script: string) => (await rows(script)).map(([name]) => name),
-    refusal: (script: string) =>
-      run(script).then(
-        () => expect.unreachable(script),
-        (error: unknown) => error as ScriptError,
-      ),
-    /** The clause that reads the state after this script. */
-    asOfEnd: async (script: string) =>
-      `FOR SYSTEM_TIME AS OF TIMESTAMP '${(await run(script)).at(-1)!.commit!.timestamp}'`,
-  };
-}
+const open = (settings: Partial<EnvironmentSettings> = { logged: log.catalogs }) => openSql(settings);
 
 beforeEach(() => {
   log = new MemoryLog();
@@ -241,6 +224,14 @@ describe('a retry under an idempotency key', () => {
     expect(await sql.run(script, options)).toEqual(first);
     expect(await open().run(script, options)).toEqual(first);
     expect(log.versions).toHaveLength(commits);
+  });
+
+  it('has the temporary objects of the first attempt, in its session or in another', async () => {
+    const script = 'CREATE TEMPORARY TABLE s (a INT); CREATE TABLE t LIKE s; CREATE TABLE d.u LIKE s';
+    await expect(sql.run(script, options)).rejects.toMatchObject({ code: 'not_found' });
+    await expect(sql.run(script, options)).rejects.toMatchObject({ exception: 'DatabaseNotExistException' });
+    await open().run('CREATE DATABASE d');
+    expect((await open().run(script, options)).map(({ commit }) => commit?.revision)).toEqual([undefined, 2, 4]);
   });
 
   it('goes on from where the first attempt failed', async () => {

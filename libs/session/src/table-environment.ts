@@ -6,7 +6,7 @@ import { type EnvironmentSettings, Session } from './session.js';
 export class TableEnvironment {
   private readonly session: Session;
   private lastTurn: Promise<unknown> = Promise.resolve();
-  private lastAttempt?: { readonly id: string; readonly startedIn: Session['current'] };
+  private lastAttempt?: { readonly id: string; readonly script: ScriptRun; readonly startedIn: Session['current'] };
 
   constructor(settings: EnvironmentSettings) {
     this.session = new Session(settings);
@@ -22,8 +22,11 @@ export class TableEnvironment {
   /** A retry starts where its first attempt did, so that its names mean the same despite a USE in the script. */
   private run(script: ScriptRun): Promise<StatementResult[]> {
     const id = script.idempotency && JSON.stringify(script.idempotency);
-    if (this.lastAttempt && this.lastAttempt.id === id) this.session.current = this.lastAttempt.startedIn;
-    this.lastAttempt = id === undefined ? undefined : { id, startedIn: this.session.current };
+    if (this.lastAttempt && this.lastAttempt.id === id) {
+      this.session.current = this.lastAttempt.startedIn;
+      script.doneInSession = this.lastAttempt.script.doneInSession;
+    }
+    this.lastAttempt = id === undefined ? undefined : { id, script, startedIn: this.session.current };
     return script.run();
   }
 }

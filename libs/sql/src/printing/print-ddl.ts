@@ -1,7 +1,7 @@
 import {
+  type CatalogBaseTable,
   type CatalogDescriptor,
-  type CatalogTable,
-  type CatalogView,
+  type CatalogModel,
   type Column,
   type ColumnMetadata,
   compareCodePoints,
@@ -11,12 +11,16 @@ import {
   printType,
   quoteName,
   type SecretPolicy,
+  type TableKind,
+  type TableSchema,
 } from '#domain';
 import { printString } from '../lexing/string-literal.js';
 import { concealQuery } from '../secrets/masking.js';
 import { parseType } from '../types/parse-type.js';
 
 // What SHOW CREATE answers, laid out as Flink lays it out.
+
+type Clause = string | false | undefined;
 
 export function printCreateCatalog(
   name: string,
@@ -30,30 +34,54 @@ export function printCreateCatalog(
   );
 }
 
-export function printCreateTable(catalog: string, path: ObjectPath, table: CatalogTable, policy: SecretPolicy): string {
-  const { columns, watermark, primaryKey, comment, distribution, partitionKeys, options } = table;
-  const elements = columns.map(printColumn);
-  if (watermark) elements.push(`WATERMARK FOR ${quoteName(watermark.column)} AS ${watermark.expression}`);
-  if (primaryKey) {
-    elements.push(
-      `CONSTRAINT ${quoteName(primaryKey.name)} PRIMARY KEY ${printNames(primaryKey.columns)} NOT ENFORCED`,
-    );
+/** An object's full name, and whether it lasts only as long as its session. */
+export interface Heading {
+  readonly catalog: string;
+  readonly path: ObjectPath;
+  readonly temporary?: boolean;
+}
+
+export function printCreateTable(heading: Heading, table: CatalogBaseTable, policy: SecretPolicy): string {
+  const create = printCreate(printKind(table.kind), heading);
+  const comment = table.comment && printComment(table.comment);
+  switch (table.kind) {
+    case 'TABLE': {
+      const elements = [...table.columns.map(printColumn), ...printWatermark(table), ...printPrimaryKey(table)];
+      return lines(`${create} ${block(elements)}`, comment, ...printLayout(table), printWith(table.options, policy));
+    }
+    case 'VIEW': {
+      const columns = table.columns.map(({ name }) => quoteName(name));
+      return lines(`${create} ${block(columns)}`, comment, printQuery(table.expandedQuery, policy));
+    }
+    case 'MATERIALIZED_TABLE': {
+      const { freshness, mode } = table.refresh;
+      return lines(
+        table.primaryKey ? `${create} ${block(printPrimaryKey(table))}` : create,
+        comment,
+        ...printLayout(table),
+        printWith(table.options, policy),
+        freshness && `FRESHNESS = INTERVAL '${freshness.interval}' ${freshness.unit}`,
+        mode && `REFRESH_MODE = ${mode}`,
+        printQuery(table.definitionQuery, policy),
+      );
+    }
   }
+}
+
+export function printCreateModel(heading: Heading, model: CatalogModel, policy: SecretPolicy): string {
+  const { inputs, outputs, comment, options } = model;
   return lines(
-    `CREATE TABLE ${printQualifiedName(catalog, path)} ${block(elements)}`,
+    printCreate('MODEL', heading),
+    inputs.length > 0 && `INPUT (${inputs.map(printColumn).join(', ')})`,
+    outputs.length > 0 && `OUTPUT (${outputs.map(printColumn).join(', ')})`,
     comment && printComment(comment),
-    distribution && printDistribution(distribution),
-    partitionKeys.length > 0 && `PARTITIONED BY ${printNames(partitionKeys)}`,
     printWith(options, policy),
   );
 }
 
-export function printCreateView(catalog: string, path: ObjectPath, view: CatalogView, policy: SecretPolicy): string {
-  return lines(
-    `CREATE VIEW ${printQualifiedName(catalog, path)} ${block(view.columns.map(({ name }) => quoteName(name)))}`,
-    view.comment && printComment(view.comment),
-    `AS ${concealQuery(view.expandedQuery, policy) ?? view.expandedQuery}`,
-  );
+/** The kind as statements spell it. */
+export function printKind(kind: TableKind): string {
+  return kind.replace('_', ' ');
 }
 
 export function printQualifiedName(catalog: string, { database, name }: ObjectPath): string {
@@ -67,6 +95,29 @@ export function printMetadata({ key, virtual }: ColumnMetadata): string {
 /** Masked, and in the order of their keys. */
 export function printableOptions(options: Options, policy: SecretPolicy): [key: string, value: string][] {
   return Object.entries(policy.maskOptions(options)).sort(([a], [b]) => compareCodePoints(a, b));
+}
+
+function printCreate(what: string, { catalog, path, temporary }: Heading): string {
+  return `CREATE ${temporary ? 'TEMPORARY ' : ''}${what} ${printQualifiedName(catalog, path)}`;
+}
+
+function printWatermark({ watermark }: TableSchema): string[] {
+  return watermark ? [`WATERMARK FOR ${quoteName(watermark.column)} AS ${watermark.expression}`] : [];
+}
+
+function printPrimaryKey({ primaryKey: key }: TableSchema): string[] {
+  return key ? [`CONSTRAINT ${quoteName(key.name)} PRIMARY KEY ${printNames(key.columns)} NOT ENFORCED`] : [];
+}
+
+function printLayout({ distribution, partitionKeys }: TableSchema): Clause[] {
+  return [
+    distribution && printDistribution(distribution),
+    partitionKeys.length > 0 && `PARTITIONED BY ${printNames(partitionKeys)}`,
+  ];
+}
+
+function printQuery(query: string, policy: SecretPolicy): string {
+  return `AS ${concealQuery(query, policy) ?? query}`;
 }
 
 function printColumn({ name, type, expression, metadata, comment }: Column): string {
@@ -85,7 +136,8 @@ function printWith(options: Options, policy: SecretPolicy): string | false {
   const entries = printableOptions(options, policy).map(
     ([key, value]) => `${printString(key)} = ${printString(value)}`,
   );
-  return entries.length > 0 && `WITH ${block(entries)}`;
+  // Flink sorts the printed lines, so 'a b' comes before 'a'.
+  return entries.length > 0 && `WITH ${block(entries.sort(compareCodePoints))}`;
 }
 
 function printComment(comment: string): string {
@@ -100,6 +152,6 @@ function block(items: readonly string[]): string {
   return `(\n${items.map((item) => `  ${item}`).join(',\n')}\n)`;
 }
 
-function lines(...clauses: readonly (string | false | undefined)[]): string {
+function lines(...clauses: readonly Clause[]): string {
   return `${clauses.filter(Boolean).join('\n')}\n`;
 }

@@ -62,7 +62,13 @@ function parsePossiblyEmpty<T>(cursor: Cursor, item: () => T): T[] {
   return cursor.parenthesised(() => (cursor.at(')') ? [] : cursor.list(item)));
 }
 
-/** For what Flink's catalog can do, and SQL here cannot. */
+/** Like `expectOneOf`, for choices of several words. */
+export function expectPhrase<const Phrase extends string>(cursor: Cursor, phrases: readonly Phrase[]): Phrase {
+  const found = phrases.find((phrase) => cursor.accept(...phrase.split(' ')));
+  if (found === undefined) throw cursor.unexpected();
+  return found;
+}
+
 export function notSupported(cursor: Cursor, what: string, offset = cursor.offset): Error {
   return cursor.error('unsupported', `${what} is not supported yet.`, offset);
 }

@@ -23,7 +23,8 @@ export function skipJobStatement(cursor: Cursor): string | undefined {
     if (token.kind === 'end')
       throw cursor.error('syntax', 'This statement set is never closed. End it with END;', offset);
     // Skipping on would hide the DDL that follows a forgotten `;`.
-    const startsDdl = ['CREATE', 'ALTER', 'DROP'].includes(token.key) && previous !== '.' && opening !== 'EXPLAIN';
+    const isVerb = ['CREATE', 'ALTER', 'DROP'].includes(token.key) && previous !== '.';
+    const startsDdl = isVerb && token.start > offset && opening !== 'EXPLAIN';
     if (token.kind === 'flawed' || startsDdl) throw cursor.unexpected(statementSet.isInBlock ? 'END' : ';');
     statementSet.follow(token);
   }
@@ -35,6 +36,14 @@ function openingAt(cursor: Cursor): string | undefined {
   // JOB is not reserved, so only its id tells this from a table of that name.
   const describesJob = key === 'DESC' || key === 'DESCRIBE';
   if (describesJob && cursor.peek(1).key === 'JOB' && cursor.peek(2).kind === 'string') return 'DESCRIBE JOB';
+  if (cursor.at('ALTER', 'MATERIALIZED', 'TABLE')) return refreshCommandAt(cursor);
   const words = OPENINGS.find((opening) => opening[0] === key && cursor.at(...opening));
   return words && (key === '(' ? 'SELECT' : words.join(' '));
+}
+
+/** These act on the job that refreshes a materialized table, and not on its definition. */
+function refreshCommandAt(cursor: Cursor): string | undefined {
+  const afterName = [4, 6, 8].find((distance) => cursor.peek(distance).key !== '.');
+  const { key } = cursor.peek(afterName);
+  return ['SUSPEND', 'RESUME', 'REFRESH'].includes(key) ? `ALTER MATERIALIZED TABLE … ${key}` : undefined;
 }

@@ -1,37 +1,22 @@
 import { likeMatcher } from '../filters/like.js';
 import type { Cursor } from '../lexing/cursor.js';
-import { notSupported, parseCatalogName, parseDatabaseName, parseObjectName } from './clauses.js';
-import type { NameFilter, ReadStatement } from './statement.js';
+import { expectPhrase, notSupported, parseCatalogName, parseDatabaseName, parseObjectName } from './clauses.js';
+import { parsePartitionSpec } from './parse-partitions.js';
+import type { NameFilter, ObjectList, ReadStatement } from './statement.js';
 
-const UNSUPPORTED_SHOWS = [
-  'FUNCTIONS',
-  'USER FUNCTIONS',
-  'PARTITIONS',
-  'MODELS',
-  'PROCEDURES',
-  'MATERIALIZED TABLES',
-  'CREATE MODEL',
-  'CREATE MATERIALIZED TABLE',
-  'DEPENDENTS',
-];
+const LISTS_WITH_LIKE = ['TABLES', 'VIEWS', 'MATERIALIZED TABLES', 'MODELS'] as const;
+const LISTS_WITH_ILIKE = ['FUNCTIONS', 'USER FUNCTIONS', 'PROCEDURES'] as const;
+const OTHER_SHOWS = ['CATALOGS', 'DATABASES', 'COLUMNS', 'PARTITIONS', 'CREATE', 'CURRENT', 'HISTORY'] as const;
+
+const TABLE_KINDS = { TABLE: 'TABLE', VIEW: 'VIEW', 'MATERIALIZED TABLE': 'MATERIALIZED_TABLE' } as const;
 
 const everyName: NameFilter = () => true;
 
 export function parseShow(cursor: Cursor): ReadStatement {
   const { start } = cursor.take();
-  const unsupported = UNSUPPORTED_SHOWS.find((words) => cursor.at(...words.split(' ')));
-  if (unsupported) throw notSupported(cursor, `SHOW ${unsupported}`, start);
+  if (cursor.at('DEPENDENTS')) throw notSupported(cursor, 'SHOW DEPENDENTS', start);
 
-  const what = cursor.expectOneOf([
-    'CATALOGS',
-    'DATABASES',
-    'TABLES',
-    'VIEWS',
-    'COLUMNS',
-    'CREATE',
-    'CURRENT',
-    'HISTORY',
-  ]);
+  const what = expectPhrase(cursor, [...LISTS_WITH_LIKE, ...LISTS_WITH_ILIKE, ...OTHER_SHOWS]);
   switch (what) {
     case 'CATALOGS':
       return { kind: 'showCatalogs', filter: parseFilter(cursor, ['LIKE', 'ILIKE']) };
@@ -39,52 +24,75 @@ export function parseShow(cursor: Cursor): ReadStatement {
       const catalog = cursor.acceptOneOf(['FROM', 'IN']) && parseCatalogName(cursor);
       return { kind: 'showDatabases', catalog, filter: parseFilter(cursor, ['LIKE', 'ILIKE']) };
     }
-    case 'TABLES':
-    case 'VIEWS': {
-      const database = cursor.acceptOneOf(['FROM', 'IN']) && parseDatabaseName(cursor);
-      return { kind: 'showTables', of: what, ...database, filter: parseFilter(cursor, ['LIKE']) };
-    }
     case 'COLUMNS':
       cursor.expectOneOf(['FROM', 'IN']);
       return { kind: 'describeTable', ...parseObjectName(cursor), filter: parseFilter(cursor, ['LIKE']) };
-    case 'CREATE': {
-      const of = cursor.expectOneOf(['TABLE', 'VIEW', 'CATALOG']);
-      if (of === 'CATALOG') return { kind: 'showCreateCatalog', catalog: parseCatalogName(cursor) };
-      return { kind: 'showCreateTable', of, ...parseObjectName(cursor, of.toLowerCase()) };
+    case 'PARTITIONS': {
+      const name = parseObjectName(cursor);
+      return { kind: 'showPartitions', ...name, spec: cursor.at('PARTITION') ? parsePartitionSpec(cursor) : undefined };
     }
+    case 'CREATE':
+      return parseShowCreate(cursor);
     case 'CURRENT':
       return { kind: 'showCurrent', of: cursor.expectOneOf(['CATALOG', 'DATABASE']) };
     case 'HISTORY':
       return parseShowHistory(cursor);
+    default:
+      return parseShowObjects(cursor, what);
   }
+}
+
+function parseShowObjects(cursor: Cursor, of: ObjectList): ReadStatement {
+  const database = cursor.acceptOneOf(['FROM', 'IN']) && parseDatabaseName(cursor);
+  const hasIlike = LISTS_WITH_ILIKE.some((list) => list === of);
+  return { kind: 'showObjects', of, ...database, filter: parseFilter(cursor, hasIlike ? ['LIKE', 'ILIKE'] : ['LIKE']) };
+}
+
+function parseShowCreate(cursor: Cursor): ReadStatement {
+  const of = expectPhrase(cursor, ['TABLE', 'VIEW', 'MATERIALIZED TABLE', 'MODEL', 'CATALOG']);
+  if (of === 'CATALOG') return { kind: 'showCreateCatalog', catalog: parseCatalogName(cursor) };
+  const name = parseObjectName(cursor, of.toLowerCase());
+  return of === 'MODEL'
+    ? { kind: 'showCreateModel', ...name }
+    : { kind: 'showCreateTable', of: TABLE_KINDS[of], ...name };
 }
 
 function parseShowHistory(cursor: Cursor): ReadStatement {
   cursor.expect('FOR');
-  const of = cursor.expectOneOf(['TABLE', 'VIEW', 'FUNCTION', 'DATABASE', 'CATALOG']);
+  const of = expectPhrase(cursor, ['TABLE', 'VIEW', 'MATERIALIZED TABLE', 'FUNCTION', 'MODEL', 'DATABASE', 'CATALOG']);
   if (of === 'CATALOG') return { kind: 'showHistory', of, catalog: parseCatalogName(cursor) };
   if (of === 'DATABASE') return { kind: 'showHistory', of, ...parseDatabaseName(cursor) };
-  return { kind: 'showHistory', of, ...parseObjectName(cursor, of.toLowerCase()) };
+  const name = parseObjectName(cursor, of.toLowerCase());
+  return { kind: 'showHistory', of: of === 'MATERIALIZED TABLE' ? TABLE_KINDS[of] : of, ...name };
 }
 
 export function parseDescribe(cursor: Cursor): ReadStatement {
-  const { start } = cursor.take();
-  if (cursor.skip('CATALOG')) {
-    return { kind: 'describeCatalog', extended: cursor.skip('EXTENDED'), catalog: parseCatalogName(cursor) };
+  cursor.take();
+  const of = (['CATALOG', 'FUNCTION', 'MODEL'] as const).find((word) => cursor.skip(word));
+  if (!of) refuseForeignDescribe(cursor);
+  const extended = cursor.skip('EXTENDED');
+  switch (of) {
+    case 'CATALOG':
+      return { kind: 'describeCatalog', catalog: parseCatalogName(cursor), extended };
+    case 'FUNCTION':
+      return { kind: 'describeFunction', ...parseObjectName(cursor, 'function'), extended };
+    case 'MODEL':
+      return { kind: 'describeModel', ...parseObjectName(cursor, 'model') };
+    case undefined:
+      return { kind: 'describeTable', ...parseObjectName(cursor), filter: everyName };
   }
-  // MODEL and DATABASE are not reserved, so each is a table's name unless another name follows.
-  const { key } = cursor.peek();
-  const precedesName = cursor.atName(1) || cursor.peek(1).key === 'EXTENDED';
-  if (key === 'FUNCTION' || (key === 'MODEL' && precedesName)) throw notSupported(cursor, `DESCRIBE ${key}`, start);
-  if (key === 'DATABASE' && precedesName) {
+}
+
+/** DATABASE is not reserved, so it is a table's name unless another name follows. */
+function refuseForeignDescribe(cursor: Cursor): void {
+  if (!cursor.atName(1) && cursor.peek(1).key !== 'EXTENDED') return;
+  if (cursor.at('TABLE')) throw cursor.error('invalid', "Flink's DESCRIBE does without the word TABLE.");
+  if (cursor.at('DATABASE')) {
     throw cursor.error(
       'invalid',
       "Flink has no DESCRIBE DATABASE. The REST API shows a database's comment and options.",
     );
   }
-  if (key === 'TABLE' && precedesName) throw cursor.error('invalid', "Flink's DESCRIBE does without the word TABLE.");
-  cursor.skip('EXTENDED');
-  return { kind: 'describeTable', ...parseObjectName(cursor), filter: everyName };
 }
 
 function parseFilter(cursor: Cursor, operators: readonly ('LIKE' | 'ILIKE')[]): NameFilter {

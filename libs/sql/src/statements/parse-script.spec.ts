@@ -55,6 +55,7 @@ describe('job statements', () => {
       'EXECUTE STATEMENT SET BEGIN INSERT INTO t SELECT CASE WHEN a THEN 1 END; INSERT INTO u VALUES (1); END; CALL p()',
       ['EXECUTE STATEMENT SET', 'CALL'],
     ],
+    ["ALTER MATERIALIZED TABLE c.d.refresh RESUME WITH ('a' = 'b')", ['ALTER MATERIALIZED TABLE … RESUME']],
     ['BEGIN STATEMENT SET; INSERT INTO t VALUES (1); END;', ['BEGIN STATEMENT SET', 'INSERT', 'END']],
     [
       "EXPLAIN CREATE TABLE t AS SELECT 1; UPDATE t SET a = 1; DESC JOB 'id'; ADD JAR 'a.jar'",
@@ -89,9 +90,12 @@ describe('refusals', () => {
     ['CREATE TABLE t (a TEXT)', 'invalid', 1, 19, /Flink calls it STRING/],
     ['CREATE TABLE t (a TEXT, b INT(11))', 'syntax', 1, 30, /found "\("/],
     ['DESC t FOR SYSTEM_TIME AS OF 5', 'invalid', 1, 30, /needs a time/],
-    ['CREATE VIEW v AS SELECT 1', 'unsupported', 1, 1, /CREATE VIEW/],
-    ['CREATE TABLE t LIKE s', 'unsupported', 1, 16, /LIKE/],
-    ["ALTER TABLE t ADD IF NOT EXISTS PARTITION (a = 'b')", 'unsupported', 1, 15, /partitions/],
+    ['CREATE TABLE t LIKE s (OVERWRITING ALL)', 'invalid', 1, 24, /OVERWRITING is not for ALL/],
+    ['CREATE TABLE t (a, b)', 'syntax', 1, 14, /needs a type/],
+    ['CREATE TEMPORARY TABLE t AS SELECT 1', 'invalid', 1, 24, /temporary view/],
+    ['CREATE MATERIALIZED TABLE t (a INT) AS SELECT 1', 'syntax', 1, 30, /columns come from the query/],
+    ["CREATE FUNCTION f AS 'm.f' LANGUAGE PYTHON USING JAR 'a'", 'syntax', 1, 44, /JAVA or SCALA/],
+    ['ALTER TABLE t ADD PARTITION (a = TRUE)', 'invalid', 1, 34, /a string or a number/],
   ])('of %j say where and why', (script, code, line, column, message) => {
     expect(refusalOf(script)).toMatchObject({
       code,

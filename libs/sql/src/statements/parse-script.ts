@@ -30,6 +30,7 @@ function parseStatement(cursor: Cursor): Statement {
     case 'CREATE':
     case 'ALTER':
     case 'DROP':
+    case 'REPLACE':
       return { kind: 'write', write: parseWrite(cursor, key) };
     case 'SHOW':
       return { kind: 'read', read: parseShow(cursor), asOf: parseAsOf(cursor) };
@@ -42,7 +43,6 @@ function parseStatement(cursor: Cursor): Statement {
       return { kind: 'session', change: parseSet(cursor) };
     case 'RESET':
       return { kind: 'session', change: parseReset(cursor) };
-    case 'REPLACE':
     case 'RESTORE':
       throw notSupported(cursor, key);
     default:

@@ -27,6 +27,11 @@ export class TableElements {
     private readonly statement: 'CREATE' | 'ALTER',
   ) {}
 
+  /** Elements between commas, in parentheses. */
+  parseList(): void {
+    this.cursor.parenthesised(() => this.cursor.list(() => this.parseElement()));
+  }
+
   parseElement(): void {
     const { cursor } = this;
     if (cursor.at('WATERMARK', 'FOR')) this.parseWatermark();
@@ -72,7 +77,7 @@ export class TableElements {
     return { type };
   }
 
-  private atConstraint(): boolean {
+  atConstraint(): boolean {
     const { key } = this.cursor.peek();
     return key === 'CONSTRAINT' || key === 'PRIMARY' || key === 'UNIQUE';
   }

@@ -1,46 +1,118 @@
 import { type DescribedChange, setOptions } from '#domain';
 import type { Cursor } from '../lexing/cursor.js';
 import {
-  notSupported,
+  expectPhrase,
   parseCatalogName,
   parseComment,
   parseDatabaseName,
+  parseObjectName,
   parseOptions,
   parseResetKeys,
   parseWith,
 } from './clauses.js';
-import { parseAlterTable, parseCreateTable, parseDropTable } from './parse-table-statements.js';
+import { parseAlterTable } from './parse-alter-table.js';
+import { parseCreateTable } from './parse-create-table.js';
+import { parseAlterFunction, parseCreateFunction } from './parse-function-statements.js';
+import { parseAlterMaterializedTable, parseCreateMaterializedTable } from './parse-materialized-table.js';
+import { parseAlterModel, parseCreateModel } from './parse-model-statements.js';
+import { parseAlterView, parseCreateView } from './parse-view-statements.js';
 import type { WriteStatement } from './statement.js';
 
-export type WriteVerb = 'CREATE' | 'ALTER' | 'DROP';
+const OBJECTS = ['TABLE', 'VIEW', 'MATERIALIZED TABLE', 'FUNCTION', 'MODEL', 'DATABASE', 'CATALOG'] as const;
 
-const OBJECTS = ['TABLE', 'DATABASE', 'CATALOG'] as const;
+export function parseWrite(cursor: Cursor, verb: 'CREATE' | 'REPLACE' | 'ALTER' | 'DROP'): WriteStatement {
+  cursor.expect(verb);
+  if (verb === 'CREATE') return parseCreate(cursor);
+  if (verb !== 'REPLACE') return verb === 'ALTER' ? parseAlter(cursor) : parseDrop(cursor);
+  const temporary = cursor.skip('TEMPORARY');
+  cursor.expect('TABLE');
+  return parseCreateTable(cursor, verb, temporary);
+}
 
-const UNSUPPORTED_OBJECTS = [
-  'VIEW',
-  'FUNCTION',
-  'MODEL',
-  'MATERIALIZED TABLE',
-  'TEMPORARY TABLE',
-  'TEMPORARY VIEW',
-  'TEMPORARY FUNCTION',
-  'TEMPORARY SYSTEM FUNCTION',
-  'TEMPORARY MODEL',
-];
+/** Flink reads OR REPLACE and TEMPORARY before nearly any object, and ignores them where they mean nothing. */
+function parseCreate(cursor: Cursor): WriteStatement {
+  const orReplace = cursor.skip('OR', 'REPLACE');
+  const temporary = cursor.skip('TEMPORARY');
+  const { offset } = cursor;
+  if (cursor.skip('SYSTEM')) {
+    if (!temporary) throw cursor.error('syntax', 'A SYSTEM FUNCTION must be TEMPORARY.', offset);
+    cursor.expect('FUNCTION');
+    return parseCreateFunction(cursor, { temporary, system: true });
+  }
+  switch (expectPhrase(cursor, OBJECTS)) {
+    case 'TABLE':
+      return parseCreateTable(cursor, orReplace ? 'CREATE OR REPLACE' : 'CREATE', temporary);
+    case 'VIEW':
+      return parseCreateView(cursor, temporary);
+    case 'MATERIALIZED TABLE':
+      if (temporary || orReplace) {
+        throw cursor.error('syntax', 'A materialized table can be neither TEMPORARY nor replaced.', offset);
+      }
+      return parseCreateMaterializedTable(cursor);
+    case 'FUNCTION':
+      return parseCreateFunction(cursor, { temporary, system: false });
+    case 'MODEL':
+      return parseCreateModel(cursor, temporary);
+    case 'DATABASE':
+      return parseCreateDatabase(cursor);
+    case 'CATALOG':
+      return parseCreateCatalog(cursor);
+  }
+}
 
-const PARSERS: Record<WriteVerb, Record<(typeof OBJECTS)[number], (cursor: Cursor) => WriteStatement>> = {
-  CREATE: { TABLE: parseCreateTable, DATABASE: parseCreateDatabase, CATALOG: parseCreateCatalog },
-  ALTER: { TABLE: parseAlterTable, DATABASE: parseAlterDatabase, CATALOG: parseAlterCatalog },
-  DROP: { TABLE: parseDropTable, DATABASE: parseDropDatabase, CATALOG: parseDropCatalog },
-};
+function parseAlter(cursor: Cursor): WriteStatement {
+  const { offset } = cursor;
+  if (cursor.skip('TEMPORARY')) {
+    cursor.skip('SYSTEM');
+    cursor.expect('FUNCTION');
+    cursor.refuse('A temporary function cannot be altered. Drop it, and create it again.', offset);
+    return parseAlterFunction(cursor);
+  }
+  switch (expectPhrase(cursor, OBJECTS)) {
+    case 'TABLE':
+      return parseAlterTable(cursor);
+    case 'VIEW':
+      return parseAlterView(cursor);
+    case 'MATERIALIZED TABLE':
+      return parseAlterMaterializedTable(cursor);
+    case 'FUNCTION':
+      return parseAlterFunction(cursor);
+    case 'MODEL':
+      return parseAlterModel(cursor);
+    case 'DATABASE':
+      return parseAlterDatabase(cursor);
+    case 'CATALOG':
+      return { kind: 'alterCatalog', catalog: parseCatalogName(cursor), changes: parseCatalogChanges(cursor) };
+  }
+}
 
-export function parseWrite(cursor: Cursor, verb: WriteVerb): WriteStatement {
-  const { start } = cursor.take();
-  // Flink reads OR REPLACE everywhere, but acts on it only in CREATE TABLE … AS.
-  if (verb === 'CREATE') cursor.skip('OR', 'REPLACE');
-  const unsupported = UNSUPPORTED_OBJECTS.find((object) => cursor.at(...object.split(' ')));
-  if (unsupported) throw notSupported(cursor, `${verb} ${unsupported}`, start);
-  return PARSERS[verb][cursor.expectOneOf(OBJECTS)](cursor);
+function parseDrop(cursor: Cursor): WriteStatement {
+  const { offset } = cursor;
+  const temporary = cursor.skip('TEMPORARY');
+  const system = cursor.skip('SYSTEM');
+  const object = expectPhrase(cursor, system ? ['FUNCTION'] : OBJECTS);
+  const ifExists = cursor.skip('IF', 'EXISTS');
+  switch (object) {
+    case 'TABLE':
+    case 'VIEW':
+      return { kind: 'dropTable', of: object, ...parseObjectName(cursor, object.toLowerCase()), temporary, ifExists };
+    case 'MATERIALIZED TABLE':
+      if (temporary) throw cursor.error('syntax', 'A materialized table cannot be TEMPORARY.', offset);
+      return { kind: 'dropTable', of: 'MATERIALIZED_TABLE', ...parseObjectName(cursor), temporary, ifExists };
+    case 'FUNCTION': {
+      const name = parseObjectName(cursor, 'function');
+      return { kind: 'dropFunction', ...name, temporary: temporary || system, system, ifExists };
+    }
+    case 'MODEL':
+      return { kind: 'dropModel', ...parseObjectName(cursor, 'model'), temporary, ifExists };
+    case 'DATABASE': {
+      const name = parseDatabaseName(cursor);
+      const cascade = cursor.acceptOneOf(['CASCADE', 'RESTRICT']) === 'CASCADE';
+      return { kind: 'dropDatabase', ...name, ifExists, cascade };
+    }
+    case 'CATALOG':
+      return { kind: 'dropCatalog', catalog: parseCatalogName(cursor), ifExists };
+  }
 }
 
 function parseCreateDatabase(cursor: Cursor): WriteStatement {
@@ -56,26 +128,11 @@ function parseAlterDatabase(cursor: Cursor): WriteStatement {
   return { kind: 'alterDatabase', ...name, changes: setOptions(parseOptions(cursor)) };
 }
 
-function parseDropDatabase(cursor: Cursor): WriteStatement {
-  const ifExists = cursor.skip('IF', 'EXISTS');
-  const name = parseDatabaseName(cursor);
-  return {
-    kind: 'dropDatabase',
-    ...name,
-    ifExists,
-    cascade: cursor.acceptOneOf(['CASCADE', 'RESTRICT']) === 'CASCADE',
-  };
-}
-
 function parseCreateCatalog(cursor: Cursor): WriteStatement {
   const ifNotExists = cursor.skip('IF', 'NOT', 'EXISTS');
   const catalog = parseCatalogName(cursor);
   const descriptor = { comment: parseComment(cursor), options: parseWith(cursor) };
   return { kind: 'createCatalog', catalog, descriptor, ifNotExists };
-}
-
-function parseAlterCatalog(cursor: Cursor): WriteStatement {
-  return { kind: 'alterCatalog', catalog: parseCatalogName(cursor), changes: parseCatalogChanges(cursor) };
 }
 
 function parseCatalogChanges(cursor: Cursor): DescribedChange[] {
@@ -87,9 +144,4 @@ function parseCatalogChanges(cursor: Cursor): DescribedChange[] {
     case 'COMMENT':
       return [{ type: 'setComment', comment: cursor.string('a comment') }];
   }
-}
-
-function parseDropCatalog(cursor: Cursor): WriteStatement {
-  const ifExists = cursor.skip('IF', 'EXISTS');
-  return { kind: 'dropCatalog', catalog: parseCatalogName(cursor), ifExists };
 }

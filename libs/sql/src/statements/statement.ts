@@ -1,5 +1,16 @@
-import type { Described, DescribedChange, TableChange, TableInput } from '#domain';
+import type {
+  Described,
+  DescribedChange,
+  FunctionInput,
+  ModelInput,
+  Options,
+  PartitionSpec,
+  TableChange,
+  TableInput,
+  TableKind,
+} from '#domain';
 import type { IntervalLength } from '../expressions/time-literals.js';
+import type { Query } from '../queries/query.js';
 
 /** The parts that are left out are the session's current ones. */
 export interface DatabaseName {
@@ -17,12 +28,37 @@ export type ColumnOffsets = ReadonlyMap<string, number>;
 /** The `[NOT] LIKE` or `ILIKE` of a SHOW. */
 export type NameFilter = (name: string) => boolean;
 
+/** What a SHOW can list of a database. */
+export type ObjectList =
+  'TABLES' | 'VIEWS' | 'MATERIALIZED TABLES' | 'MODELS' | 'FUNCTIONS' | 'USER FUNCTIONS' | 'PROCEDURES';
+
 /** The T of `FOR SYSTEM_TIME AS OF T`. */
 export interface TimeReference {
   /** The text of a TIMESTAMP literal. Without one, it is the current time. */
   readonly timestamp?: string;
   readonly shifts: readonly IntervalLength[];
   readonly offset: number;
+}
+
+export type LikeFeature =
+  'CONSTRAINTS' | 'DISTRIBUTION' | 'GENERATED' | 'METADATA' | 'OPTIONS' | 'PARTITIONS' | 'WATERMARKS';
+
+/** How `CREATE TABLE … LIKE` treats each feature of its source. */
+export type MergeStrategies = Readonly<Record<LikeFeature, 'INCLUDING' | 'EXCLUDING' | 'OVERWRITING'>>;
+
+export interface LikeClause {
+  readonly source: ObjectName;
+  readonly strategies: MergeStrategies;
+}
+
+interface Creating extends ObjectName {
+  readonly temporary: boolean;
+  readonly ifNotExists: boolean;
+}
+
+interface Dropping extends ObjectName {
+  readonly temporary: boolean;
+  readonly ifExists: boolean;
 }
 
 interface WriteFields {
@@ -32,26 +68,57 @@ interface WriteFields {
   createDatabase: DatabaseName & { definition: Described; ifNotExists: boolean };
   alterDatabase: DatabaseName & { changes: readonly DescribedChange[] };
   dropDatabase: DatabaseName & { ifExists: boolean; cascade: boolean };
-  createTable: ObjectName & { table: TableInput; ifNotExists: boolean; columnOffsets: ColumnOffsets };
+  createTable: Creating & { table: TableInput; like?: LikeClause; columnOffsets: ColumnOffsets };
+  createTableAs: ObjectName & {
+    verb: 'CREATE' | 'REPLACE' | 'CREATE OR REPLACE';
+    table: TableInput;
+    /** The query's columns in another order, in place of columns of the table's own. */
+    columnOrder?: readonly string[];
+    query: Query;
+    ifNotExists: boolean;
+    columnOffsets: ColumnOffsets;
+  };
   alterTable: ObjectName & { changes: readonly TableChange[]; ifExists: boolean; columnOffsets: ColumnOffsets };
-  renameTable: ObjectName & { newName: string; ifExists: boolean };
-  dropTable: ObjectName & { ifExists: boolean };
+  renameTable: ObjectName & { of: 'TABLE' | 'VIEW'; newName: string; ifExists: boolean };
+  dropTable: Dropping & { of: TableKind };
+  addPartitions: ObjectName & {
+    partitions: readonly { spec: PartitionSpec; options: Options }[];
+    ifNotExists: boolean;
+  };
+  dropPartitions: ObjectName & { specs: readonly PartitionSpec[]; ifExists: boolean };
+  createView: Creating & { columnNames?: readonly string[]; comment?: string; query: Query };
+  alterView: ObjectName & { query: Query };
+  /** Its columns come from the query, so `table` has none. */
+  createMaterializedTable: ObjectName & { table: TableInput; query: Query };
+  alterMaterializedTable: ObjectName & ({ query: Query } | { changes: readonly TableChange[] });
+  /** A system function is temporary, and belongs to no database. */
+  createFunction: Creating & { system: boolean; definition: FunctionInput };
+  alterFunction: ObjectName & { definition: Pick<FunctionInput, 'className' | 'language'>; ifExists: boolean };
+  dropFunction: Dropping & { system: boolean };
+  createModel: Creating & { model: ModelInput };
+  alterModel: ObjectName & { changes: readonly DescribedChange[]; ifExists: boolean };
+  renameModel: ObjectName & { newName: ObjectName; ifExists: boolean };
+  dropModel: Dropping;
 }
 
 interface ReadFields {
   showCurrent: { of: 'CATALOG' | 'DATABASE' };
   showCatalogs: { filter: NameFilter };
   showDatabases: { catalog?: string; filter: NameFilter };
-  showTables: DatabaseName & { of: 'TABLES' | 'VIEWS'; filter: NameFilter };
+  showObjects: DatabaseName & { of: ObjectList; filter: NameFilter };
+  showPartitions: ObjectName & { spec?: PartitionSpec };
   /** DESCRIBE and SHOW COLUMNS. */
   describeTable: ObjectName & { filter: NameFilter };
   describeCatalog: { catalog: string; extended: boolean };
-  showCreateTable: ObjectName & { of: 'TABLE' | 'VIEW' };
+  describeFunction: ObjectName & { extended: boolean };
+  describeModel: ObjectName;
+  showCreateTable: ObjectName & { of: TableKind };
   showCreateCatalog: { catalog: string };
+  showCreateModel: ObjectName;
   showHistory:
     | { of: 'CATALOG'; catalog: string }
     | (DatabaseName & { of: 'DATABASE' })
-    | (ObjectName & { of: 'TABLE' | 'VIEW' | 'FUNCTION' });
+    | (ObjectName & { of: TableKind | 'FUNCTION' | 'MODEL' });
 }
 
 interface SessionFields {

@@ -1,8 +1,10 @@
 import { AnnalogError } from '../../errors.js';
 import type { ExpressionAnalyser, ExpressionScope } from '../../expression-analyser.js';
-import { RETURNS_OPTION } from '../../model/function.js';
+import { type CatalogFunction, RETURNS_OPTION } from '../../model/function.js';
 import type { SecretKeeper } from '../../secrets/secret-keeper.js';
+import type { StoredText } from '../../secrets/secret.js';
 import { ownValue } from '../../text.js';
+import type { DataType } from '../../types/data-type.js';
 import type { DecisionTools } from '../decide/decision.js';
 import { type CatalogState, findFunction } from '../state.js';
 
@@ -27,10 +29,15 @@ export class SchemaContext {
       const [name = '', database = this.database, catalog = this.state.name] = parts.toReversed();
       const found = catalog === this.state.name ? findFunction(this.state, { database, name }) : undefined;
       if (!found) return vouched ? null : undefined;
-      const returns = ownValue(found.definition.options, RETURNS_OPTION);
-      return typeof returns === 'string' ? this.analyser.parseType(returns) : null;
+      return resultTypeOf(found.definition, this.analyser);
     };
   }
+}
+
+/** The type that a function declares, or `null` if it declares none. */
+export function resultTypeOf({ options }: CatalogFunction<StoredText>, analyser: ExpressionAnalyser): DataType | null {
+  const returns = ownValue(options, RETURNS_OPTION);
+  return typeof returns === 'string' ? analyser.parseType(returns) : null;
 }
 
 /** Says which part of a definition the analyser refused. Its position is within that part, so it is left out. */

@@ -1,14 +1,15 @@
 import type { HistorySubject, StatementResult } from '#domain';
 import type { ReadStatement } from '#sql';
 import { keepsNoHistory } from '../catalog-manager.js';
+import type { Lookup } from '../names/lookup.js';
+import { namespaceOf } from '../names/suggestions.js';
 import type { Session } from '../session.js';
 
 const COLUMNS = ['revision', 'timestamp', 'type', 'principal', 'statement', 'message'] as const;
 
 export async function showHistory(
   statement: ReadStatement<'showHistory'>,
-  session: Session,
-  asOf = Infinity,
+  { session, asOf }: Lookup,
 ): Promise<StatementResult> {
   const { catalog } = session.qualify(statement);
   const log = session.catalogs.logOf(catalog);
@@ -16,13 +17,12 @@ export async function showHistory(
   if (!log || (statement.of !== 'CATALOG' && (await session.catalogs.isInMemory(catalog))))
     throw keepsNoHistory(catalog);
 
-  const entries = await log.history(catalog, subjectOf(statement, session));
-  const known = entries.filter(({ timestamp }) => Date.parse(timestamp) <= asOf);
-  return { columns: COLUMNS, rows: known.map((entry) => COLUMNS.map((column) => entry[column] ?? null)) };
+  const entries = await log.history(catalog, subjectOf(statement, session), asOf === undefined ? undefined : { asOf });
+  return { columns: COLUMNS, rows: entries.map((entry) => COLUMNS.map((column) => entry[column] ?? null)) };
 }
 
 function subjectOf(statement: ReadStatement<'showHistory'>, session: Session): HistorySubject {
   if (statement.of === 'CATALOG') return { kind: 'catalog' };
   if (statement.of === 'DATABASE') return { kind: 'database', name: session.qualify(statement).database };
-  return { kind: statement.of === 'FUNCTION' ? 'function' : 'table', path: session.locate(statement).path };
+  return { kind: namespaceOf(statement), path: session.locate(statement).path };
 }

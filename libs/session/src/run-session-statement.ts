@@ -1,7 +1,7 @@
 import type { StatementResult } from '#domain';
 import { printableOptions, type SessionStatement } from '#sql';
-import { ok } from '../results.js';
-import type { Session } from '../session.js';
+import { ok } from './results.js';
+import type { Session } from './session.js';
 
 export async function runSessionStatement(statement: SessionStatement, session: Session): Promise<StatementResult> {
   const { catalogs, configuration } = session;

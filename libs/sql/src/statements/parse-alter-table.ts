@@ -1,59 +1,23 @@
 import { setOptions, type TableChange } from '#domain';
 import type { Cursor } from '../lexing/cursor.js';
-import {
-  notSupported,
-  parseColumnNames,
-  parseComment,
-  parseObjectName,
-  parseOptions,
-  parseResetKeys,
-  parseWith,
-} from './clauses.js';
-import { parseDistribution, TableElements } from './parse-table-elements.js';
+import { parseObjectName, parseOptions, parseResetKeys } from './clauses.js';
+import { parsePartitionChange } from './parse-partitions.js';
+import { TableElements } from './parse-table-elements.js';
 import type { WriteStatement } from './statement.js';
-
-export function parseCreateTable(cursor: Cursor): WriteStatement {
-  const ifNotExists = cursor.skip('IF', 'NOT', 'EXISTS');
-  const name = parseObjectName(cursor);
-  const elements = new TableElements(cursor, 'CREATE');
-  if (cursor.accept('(')) {
-    cursor.list(() => elements.parseElement());
-    cursor.expect(')');
-  }
-  const comment = parseComment(cursor);
-  const distribution = cursor.accept('DISTRIBUTED') ? parseDistribution(cursor) : undefined;
-  const partitionKeys = cursor.accept('PARTITIONED', 'BY') ? parseColumnNames(cursor) : [];
-  const options = parseWith(cursor);
-  if (cursor.at('LIKE') || cursor.at('AS')) throw notSupported(cursor, `CREATE TABLE … ${cursor.peek().key}`);
-
-  const { primaryKey, watermark, columnOffsets } = elements;
-  const columns = elements.columns.map(({ column }) => column);
-  const table = { columns, watermark, primaryKey, distribution, partitionKeys, comment, options };
-  return { kind: 'createTable', ...name, table, ifNotExists, columnOffsets };
-}
 
 export function parseAlterTable(cursor: Cursor): WriteStatement {
   const ifExists = cursor.skip('IF', 'EXISTS');
   const name = parseObjectName(cursor);
   if (cursor.skip('RENAME', 'TO')) {
     // Flink ignores the database and catalog of the new name.
-    return { kind: 'renameTable', ...name, newName: parseObjectName(cursor).name, ifExists };
+    return { kind: 'renameTable', of: 'TABLE', ...name, newName: parseObjectName(cursor).name, ifExists };
   }
-  if (atPartitionChange(cursor)) throw notSupported(cursor, 'ALTER TABLE on partitions');
+  const partitionChange = parsePartitionChange(cursor, name);
+  if (partitionChange) return partitionChange;
 
   const elements = new TableElements(cursor, 'ALTER');
   const changes = parseChanges(cursor, elements);
   return { kind: 'alterTable', ...name, changes, ifExists, columnOffsets: elements.columnOffsets };
-}
-
-export function parseDropTable(cursor: Cursor): WriteStatement {
-  const ifExists = cursor.skip('IF', 'EXISTS');
-  return { kind: 'dropTable', ...parseObjectName(cursor), ifExists };
-}
-
-function atPartitionChange(cursor: Cursor): boolean {
-  const openings = [[], ['ADD'], ['DROP'], ['ADD', 'IF', 'NOT', 'EXISTS'], ['DROP', 'IF', 'EXISTS']];
-  return openings.some((opening) => cursor.at(...opening, 'PARTITION'));
 }
 
 function parseChanges(cursor: Cursor, elements: TableElements): TableChange[] {

@@ -1,0 +1,37 @@
+import { inMemoryCatalog } from '#catalogs';
+import { type Catalog, DEFAULT_DATABASE, ifFound, type SecretPolicy } from '#domain';
+import { sqlAnalyser } from '#sql';
+
+/** Where errors say that temporary system functions are. */
+export const SYSTEM_FUNCTIONS = { catalog: 'temporary', database: 'system' } as const;
+
+/**
+ * A session's temporary tables, views, functions and models. Each catalog name has a shadow in memory, so they
+ * follow the same rules as permanent ones. As in Flink, neither their catalog nor their database need exist.
+ */
+export class TemporaryObjects {
+  readonly systemFunctions: Catalog;
+  private readonly shadows = new Map<string, Catalog>();
+
+  constructor(private readonly policy: SecretPolicy) {
+    this.systemFunctions = this.createShadow(SYSTEM_FUNCTIONS.catalog, SYSTEM_FUNCTIONS.database);
+  }
+
+  /** What `read` finds, or `undefined` if there is no such temporary object. */
+  async find<T>(catalog: string, read: (shadow: Catalog) => Promise<T>): Promise<T | undefined> {
+    const shadow = this.shadows.get(catalog);
+    return shadow && ifFound(read(shadow));
+  }
+
+  /** The shadow of a catalog, ready for writes to this database. */
+  async open(catalog: string, database: string): Promise<Catalog> {
+    const shadow = this.shadows.get(catalog) ?? this.createShadow(catalog, DEFAULT_DATABASE);
+    this.shadows.set(catalog, shadow);
+    await shadow.createDatabase(database, {}, true);
+    return shadow;
+  }
+
+  private createShadow(name: string, defaultDatabase: string): Catalog {
+    return inMemoryCatalog({ name, defaultDatabase, analyser: sqlAnalyser, policy: this.policy });
+  }
+}

@@ -1,0 +1,46 @@
+import { type CatalogBaseTable, type CatalogCommand, invalid, MASK, type TableInput } from '#domain';
+import { type LikeClause, printKind, type WriteStatement } from '#sql';
+import { resolveCalls } from '../definitions/function-calls.js';
+import { mergeLike } from '../definitions/merge-like.js';
+import { mergeQuery, reorder } from '../definitions/merge-query.js';
+import { soughtIn, suggesting } from '../names/suggestions.js';
+import { withNotices } from '../results.js';
+import { checkNotHidden } from './tables.js';
+import type { Write, Writer } from './writer.js';
+
+export async function createTable(statement: WriteStatement<'createTable'>, writer: Writer): Write {
+  const { table: own, like, ifNotExists } = statement;
+  const table = await resolveCalls(like ? await copy(own, like, writer) : own, writer.lookup);
+  return writer.to(statement, (catalog, path) => catalog.createTable(path, table, ifNotExists));
+}
+
+/** As in Flink, to replace a table is to drop it and create another. Here both are one commit. */
+export async function createTableAs(statement: WriteStatement<'createTableAs'>, writer: Writer): Write {
+  const { verb, columnOrder, ifNotExists } = statement;
+  const { columns } = await writer.analyse(statement.query);
+  const merged = mergeQuery(statement.table, columnOrder ? reorder(columns, columnOrder) : columns);
+  const table = await resolveCalls(merged, writer.lookup);
+  if (verb !== 'CREATE') await checkNotHidden(statement, 'TABLE', writer);
+
+  const result = await writer.to(statement, (catalog, path) => {
+    const create: CatalogCommand = { type: 'CreateTable', path, table, ignoreIfExists: ifNotExists };
+    const drop: CatalogCommand = { type: 'DropTable', path, kind: 'TABLE', ignoreIfNotExists: verb !== 'REPLACE' };
+    return catalog.commit(verb === 'CREATE' ? [create] : [drop, create]);
+  });
+  return withNotices(result, ['No job ran: Annalog keeps the definition, and only Flink can fill the table.']);
+}
+
+/** Secrets are asked for only if some are copied, so that a caller who may not see them can copy all else. */
+async function copy(own: TableInput, { source, strategies }: LikeClause, writer: Writer): Promise<TableInput> {
+  const { lookup } = writer;
+  const merge = (table: CatalogBaseTable): TableInput => {
+    if (table.kind === 'TABLE') return mergeLike(own, table, strategies);
+    throw invalid(`LIKE needs a table, but ${writer.print(source)} is a ${printKind(table.kind).toLowerCase()}.`);
+  };
+  const found = await suggesting(soughtIn('table', source), lookup, () => lookup.table(source));
+  const merged = merge(found.definition);
+  if (found.temporary || !Object.values(merged.options ?? {}).some((value) => value.includes(MASK))) return merged;
+  return merge(
+    await lookup.read(found.catalog, (catalog) => (catalog.journal?.revealing() ?? catalog).getTable(found.path)),
+  );
+}

@@ -1,0 +1,70 @@
+import { type CatalogMaterializedTable, hasCode, invalid, quoteName, type TableChange, type TableInput } from '#domain';
+import { type AnalysedQuery, type WriteStatement } from '#sql';
+import { mergeQuery } from '../definitions/merge-query.js';
+import { checkDateFormatters, completeRefresh } from '../definitions/refresh.js';
+import { soughtBy, withSuggestion } from '../names/suggestions.js';
+import { withNotices } from '../results.js';
+import { altering, currentOfKind } from './tables.js';
+import type { Write, Writer } from './writer.js';
+
+const KIND = 'MATERIALIZED_TABLE';
+const NO_JOB = 'No job ran: Annalog keeps the definition, and only Flink can refresh a materialized table.';
+
+export async function createMaterializedTable(
+  statement: WriteStatement<'createMaterializedTable'>,
+  writer: Writer,
+): Write {
+  const refresh = completeRefresh(statement.table.refresh);
+  const { columns, expandedQuery: definitionQuery, dependencies } = await writer.analyse(statement.query);
+  const table: TableInput = {
+    ...mergeQuery(statement.table, columns),
+    kind: KIND,
+    definitionQuery,
+    dependencies,
+    refresh,
+  };
+  checkDateFormatters(table);
+  return withNotices(await writer.to(statement, (catalog, path) => catalog.createTable(path, table)), [NO_JOB]);
+}
+
+export async function alterMaterializedTable(
+  statement: WriteStatement<'alterMaterializedTable'>,
+  writer: Writer,
+): Write {
+  try {
+    return await alter(statement, writer);
+  } catch (error) {
+    // For a materialized table that is missing, Flink answers this statement with `invalid`.
+    if (!hasCode(error, 'not_found') || error.exception === undefined) throw error;
+    throw await withSuggestion(invalid(error.message), soughtBy(statement), writer.lookup);
+  }
+}
+
+function alter(statement: WriteStatement<'alterMaterializedTable'>, writer: Writer): Write {
+  return altering(statement, KIND, writer, async (catalog, path) => {
+    if ('changes' in statement) return catalog.alterTable(path, statement.changes, false, KIND);
+    const current = await currentOfKind(catalog, path, KIND);
+    const changes = redefine(current, await writer.analyse(statement.query));
+    return withNotices(await catalog.alterTable(path, changes, false, KIND), [NO_JOB]);
+  });
+}
+
+/** Rows are already stored, so a new query can only append columns, and those are nullable. */
+function redefine(current: CatalogMaterializedTable, query: AnalysedQuery): TableChange[] {
+  const { columns } = mergeQuery({ columns: [] }, query.columns);
+  const lost = current.columns.find(
+    ({ name, type }, index) => columns[index]?.name !== name || columns[index].type !== type,
+  );
+  if (lost) {
+    throw invalid(
+      `The new query can only append columns. It must keep ${quoteName(lost.name)} in its place, with its type.`,
+    );
+  }
+  const added = columns
+    .slice(current.columns.length)
+    .map(({ name, type }) => ({ name, type: type?.replace(/ NOT NULL$/, '') }));
+  return [
+    ...added.map((column) => ({ type: 'addColumn' as const, column })),
+    { type: 'modifyDefinitionQuery', query: query.expandedQuery, dependencies: query.dependencies },
+  ];
+}

@@ -1,0 +1,47 @@
+import { type Column, invalid, quoteNames, type TableInput } from '#domain';
+import type { AnalysedQuery, WriteStatement } from '#sql';
+import { withNotices } from '../results.js';
+import { altering, currentOfKind } from './tables.js';
+import type { Write, Writer } from './writer.js';
+
+export async function createView(statement: WriteStatement<'createView'>, writer: Writer): Write {
+  const { columnNames, comment, ifNotExists } = statement;
+  const query = await writer.analyse(statement.query);
+  const view = { ...viewOf(query, columnNames), comment };
+  return withNotices(
+    await writer.to(statement, (catalog, path) => catalog.createTable(path, view, ifNotExists)),
+    query.notices,
+  );
+}
+
+/** The view keeps its comment and its options, but not its column list. */
+export function alterView(statement: WriteStatement<'alterView'>, writer: Writer): Write {
+  return altering(statement, 'VIEW', writer, async (catalog, path) => {
+    const { comment, options } = await currentOfKind(catalog, path, 'VIEW');
+    const query = await writer.analyse(statement.query);
+    return withNotices(
+      await catalog.alterTable(path, { ...viewOf(query), comment, options }, false, 'VIEW'),
+      query.notices,
+    );
+  });
+}
+
+function viewOf(
+  { columns, originalQuery, expandedQuery, dependencies }: AnalysedQuery,
+  names?: readonly string[],
+): TableInput {
+  return {
+    kind: 'VIEW',
+    columns: names ? rename(columns, names) : columns,
+    originalQuery,
+    expandedQuery,
+    dependencies,
+  };
+}
+
+function rename(columns: readonly Column[], names: readonly string[]): Column[] {
+  if (names.length !== columns.length) {
+    throw invalid(`The view lists the columns ${quoteNames(names)}, but its query has ${columns.length}.`);
+  }
+  return columns.map((column, index) => ({ ...column, name: names[index] ?? column.name }));
+}

@@ -1,0 +1,64 @@
+import { type Freshness, FRESHNESS_UNITS, REFRESH_MODES, type TableChange } from '#domain';
+import type { Cursor } from '../lexing/cursor.js';
+import { parseQuery } from '../queries/parse-query.js';
+import { parseIntervalQualifier } from '../types/interval-qualifier.js';
+import { parseObjectName, parseOptions, parseResetKeys } from './clauses.js';
+import { parseTableClauses } from './parse-create-table.js';
+import { parseDistribution, TableElements } from './parse-table-elements.js';
+import type { WriteStatement } from './statement.js';
+
+export function parseCreateMaterializedTable(cursor: Cursor): WriteStatement {
+  const name = parseObjectName(cursor);
+  const elements = new TableElements(cursor, 'CREATE');
+  if (cursor.accept('(')) {
+    if (!elements.atConstraint()) throw cursor.unexpected('a PRIMARY KEY', ' The columns come from the query.');
+    elements.parseElement();
+    cursor.expect(')');
+  }
+  const table = parseTableClauses(cursor, elements);
+  const freshness = cursor.accept('FRESHNESS', '=') ? parseFreshness(cursor) : undefined;
+  const logicalMode = cursor.accept('REFRESH_MODE', '=') ? cursor.expectOneOf(REFRESH_MODES) : undefined;
+  cursor.expect('AS');
+  const query = parseQuery(cursor);
+  return { kind: 'createMaterializedTable', ...name, table: { ...table, refresh: { freshness, logicalMode } }, query };
+}
+
+export function parseAlterMaterializedTable(cursor: Cursor): WriteStatement {
+  const name = parseObjectName(cursor);
+  const alteration = cursor.accept('AS') ? { query: parseQuery(cursor) } : { changes: parseChanges(cursor) };
+  return { kind: 'alterMaterializedTable', ...name, ...alteration };
+}
+
+function parseChanges(cursor: Cursor): TableChange[] {
+  const { offset } = cursor;
+  if (skipSetOrReset(cursor)) {
+    cursor.refuse('Flink 2.2 can alter only the query and the distribution of a materialized table.', offset);
+    return [];
+  }
+  const verb = cursor.expectOneOf(['ADD', 'MODIFY', 'DROP']);
+  cursor.expect('DISTRIBUTION');
+  if (verb === 'DROP') return [{ type: 'dropDistribution' }];
+  return [{ type: verb === 'ADD' ? 'addDistribution' : 'modifyDistribution', distribution: parseDistribution(cursor) }];
+}
+
+/** Flink's parser knows these, but its planner does not. */
+function skipSetOrReset(cursor: Cursor): boolean {
+  if (cursor.skip('SET', 'FRESHNESS', '=')) parseFreshness(cursor);
+  else if (cursor.skip('SET', 'REFRESH_MODE', '=')) cursor.expectOneOf(REFRESH_MODES);
+  else if (cursor.skip('SET')) parseOptions(cursor);
+  else if (cursor.skip('RESET')) parseResetKeys(cursor);
+  else return false;
+  return true;
+}
+
+function parseFreshness(cursor: Cursor): Freshness | undefined {
+  const { offset } = cursor;
+  cursor.expect('INTERVAL');
+  const negated = cursor.skip('-');
+  const amount = cursor.string('an amount of time');
+  const { start, end } = parseIntervalQualifier(cursor);
+  const unit = FRESHNESS_UNITS.find((candidate) => candidate === start);
+  if (unit && !end && !negated && /^\d{1,9}$/.test(amount)) return { interval: Number(amount), unit };
+  cursor.refuse(`FRESHNESS needs a whole number above 0, and one of the units ${FRESHNESS_UNITS.join(', ')}.`, offset);
+  return undefined;
+}
