@@ -171,3 +171,23 @@ describe('the feed', () => {
     expect((await stopping)?.status).toBe(0);
   });
 });
+
+describe('DDL that the log does not hold', () => {
+  it('is told as notices, masked', async () => {
+    await api.sql(`CREATE CATALOG mem WITH ('type' = 'generic_in_memory'); CREATE DATABASE mem.d;
+      CREATE TABLE mem.d.t (a INT); ALTER TABLE mem.d.t SET ('password' = 'hunter2'); DROP TABLE IF EXISTS mem.d.nope;
+      CREATE TEMPORARY VIEW elsewhere.v AS SELECT a FROM mem.d.t; DROP TEMPORARY VIEW elsewhere.v`);
+    const { items } = await api.get('/v1/notices');
+    expect(items).toMatchObject([
+      {
+        type: 'annalog.DatabaseCreated',
+        data: { catalog: 'mem', temporary: false, statement: 'CREATE DATABASE mem.d' },
+      },
+      { type: 'annalog.TableCreated', data: { path: { database: 'd', name: 't' } } },
+      { type: 'annalog.TableAltered', data: setOption('password', '******') },
+      { type: 'annalog.TableCreated', data: { catalog: 'default_catalog', temporary: true, table: { kind: 'VIEW' } } },
+      { type: 'annalog.TableDropped', data: { temporary: true } },
+    ]);
+    expect(JSON.stringify(items)).not.toContain('hunter2');
+  });
+});

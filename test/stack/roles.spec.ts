@@ -55,6 +55,9 @@ describe('roles in separate processes', async () => {
       { statement: expect.stringContaining("'******'") },
     ]);
 
+    expect(await gateway.sql('CREATE TEMPORARY TABLE tmp (a INT)')).toEqual([{ columns: ['result'], rows: [['OK']] }]);
+    expect((await gateway.get('/v1/notices')).items).toMatchObject([{ data: { temporary: true } }]);
+
     const feed = await fetch(`${gateway.url}${C}/events?after=1`, { headers: { accept: 'text/event-stream' } });
     const live = feed.body!.pipeThrough(new TextDecoderStream()).getReader();
     expect((await live.read()).value).toMatch(/^id: 2\n/);

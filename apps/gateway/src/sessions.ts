@@ -3,7 +3,7 @@ import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import { loggedCatalogs } from '#catalogs';
 import { AnnalogError } from '#domain';
-import { type Caller, CommandPort, QueryPort, Settings } from '#server';
+import { type Caller, CommandPort, NoticePort, QueryPort, Settings } from '#server';
 import { TableEnvironment } from '#session';
 
 /** Beyond this, the session that has been idle longest makes room. */
@@ -22,6 +22,7 @@ export class Sessions {
   constructor(
     private readonly commands: CommandPort,
     private readonly queries: QueryPort,
+    private readonly notices: NoticePort,
     private readonly settings: Settings,
   ) {
     const ttl = settings.sessionIdleMs;
@@ -33,6 +34,7 @@ export class Sessions {
   newEnvironment(caller: Caller): TableEnvironment {
     return new TableEnvironment({
       logged: loggedCatalogs(this.commands.as(caller), this.queries.as(caller)),
+      notices: this.notices.as(caller),
       policy: this.settings.secretPolicy,
       inMemoryDefaultCatalog: this.settings.inMemoryDefaultCatalog,
       configuration: this.settings.sessionConfiguration,

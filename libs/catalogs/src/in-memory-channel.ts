@@ -4,8 +4,10 @@ import {
   type AnswerTo,
   type CatalogChannel,
   type CatalogCommand,
+  type CatalogModificationEvent,
   type CatalogQuery,
   decideAll,
+  type Decision,
   type DecisionTools,
   type ExpressionAnalyser,
   FoldedCatalog,
@@ -27,14 +29,18 @@ const MEMORY_VAULT: Vault = {
 export interface InMemorySettings {
   readonly analyser: ExpressionAnalyser;
   readonly policy: SecretPolicy;
+  /** Told of each change that is sent. */
+  readonly onEvent?: (event: CatalogModificationEvent) => void;
 }
 
 /** One catalog name's `decide` and `evolve`, with no log. Its reads show secrets, as Flink's do. */
 export class InMemoryChannel implements CatalogChannel {
   private readonly tools: DecisionTools;
+  private readonly onEvent: InMemorySettings['onEvent'];
   private folded: FoldedCatalog;
 
-  constructor(name: string, { analyser, policy }: InMemorySettings) {
+  constructor(name: string, { analyser, policy, onEvent }: InMemorySettings) {
+    this.onEvent = onEvent;
     this.tools = { analyser, secrets: new SecretKeeper(policy, MEMORY_VAULT), newId: randomUUID };
     this.folded = FoldedCatalog.empty(name);
   }
@@ -43,14 +49,18 @@ export class InMemoryChannel implements CatalogChannel {
     return this.folded.catalog() !== undefined;
   }
 
-  apply(commands: readonly CatalogCommand[]): WriteResult {
-    const { events, notices } = decideAll(commands, this.folded.state, this.tools);
-    this.folded = this.folded.after(events);
-    return notices.length > 0 ? { notices } : {};
+  apply(commands: readonly CatalogCommand[]): Decision {
+    const decision = decideAll(commands, this.folded.state, this.tools);
+    this.folded = this.folded.after(decision.events);
+    return decision;
   }
 
   send(commands: readonly CatalogCommand[]): Promise<WriteResult> {
-    return new Promise((resolve) => resolve(this.apply(commands)));
+    return new Promise((resolve) => {
+      const { events, notices } = this.apply(commands);
+      for (const event of events) this.onEvent?.(event);
+      resolve(notices.length > 0 ? { notices } : {});
+    });
   }
 
   async ask<Q extends CatalogQuery>(query: Q): Promise<AnswerTo<Q['type']>> {

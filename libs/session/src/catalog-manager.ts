@@ -19,6 +19,7 @@ import {
   unsupported,
 } from '#domain';
 import { sqlAnalyser } from '#sql';
+import type { NoticeOutbox } from './notice-outbox.js';
 
 interface InMemoryContents {
   /** Of the descriptor, so that a catalog that is dropped and created again starts empty. */
@@ -37,6 +38,7 @@ export class CatalogManager {
   constructor(
     private readonly policy: SecretPolicy,
     private readonly logged: LoggedCatalogs | undefined,
+    private readonly outbox: NoticeOutbox,
     hasBuiltIn: boolean,
   ) {
     this.store = logged?.store ?? inMemoryCatalogStore({ analyser: sqlAnalyser, policy });
@@ -134,7 +136,8 @@ export class CatalogManager {
   }
 
   private createContents(name: string, defaultDatabase: string): Catalog {
-    return inMemoryCatalog({ name, defaultDatabase, analyser: sqlAnalyser, policy: this.policy });
+    const onEvent = this.outbox.collector(name, false);
+    return inMemoryCatalog({ name, defaultDatabase, analyser: sqlAnalyser, policy: this.policy, onEvent });
   }
 }
 

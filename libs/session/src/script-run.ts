@@ -109,7 +109,9 @@ export class ScriptRun {
 
     const origin = { ...this.originOf(index), statement: reprintStatement(text, session.policy) };
     const writer = new Writer(session, origin, this.script);
-    return suggesting(soughtBy(statement), writer.lookup, () => runWrite(statement, writer));
+    const result = await suggesting(soughtBy(statement), writer.lookup, () => runWrite(statement, writer));
+    const remarks = await session.outbox.send(origin.statement);
+    return remarks.length > 0 ? { ...result, notices: [...(result.notices ?? []), ...remarks] } : result;
   }
 
   /**

@@ -1,13 +1,23 @@
-import { DEFAULT_CATALOG, DEFAULT_DATABASE, type LoggedCatalogs, type ObjectPath, type SecretPolicy } from '#domain';
+import {
+  DEFAULT_CATALOG,
+  DEFAULT_DATABASE,
+  type LoggedCatalogs,
+  type Notices,
+  type ObjectPath,
+  type SecretPolicy,
+} from '#domain';
 import type { DatabaseName, ObjectName } from '#sql';
 import { CatalogManager } from './catalog-manager.js';
 import { Configuration } from './configuration.js';
+import { NoticeOutbox } from './notice-outbox.js';
 import { TemporaryObjects } from './temporary-objects.js';
 
 export interface EnvironmentSettings {
   readonly policy: SecretPolicy;
   /** Without these, everything is in memory, as in Flink. */
   readonly logged?: LoggedCatalogs;
+  /** Told of DDL on temporary objects and in in-memory catalogs. */
+  readonly notices?: Notices;
   /** Gives the session a `default_catalog` of its own in place of the one in the log. */
   readonly inMemoryDefaultCatalog?: boolean;
   /** What the session's settings start as, and RESET returns to. */
@@ -20,12 +30,14 @@ export class Session {
   readonly catalogs: CatalogManager;
   readonly temporary: TemporaryObjects;
   readonly configuration: Configuration;
+  readonly outbox: NoticeOutbox;
   current: Required<DatabaseName> = { catalog: DEFAULT_CATALOG, database: DEFAULT_DATABASE };
 
-  constructor({ policy, logged, inMemoryDefaultCatalog = false, configuration }: EnvironmentSettings) {
+  constructor({ policy, logged, notices, inMemoryDefaultCatalog = false, configuration }: EnvironmentSettings) {
     this.policy = policy;
-    this.catalogs = new CatalogManager(policy, logged, !logged || inMemoryDefaultCatalog);
-    this.temporary = new TemporaryObjects(policy);
+    this.outbox = new NoticeOutbox(notices);
+    this.catalogs = new CatalogManager(policy, logged, this.outbox, !logged || inMemoryDefaultCatalog);
+    this.temporary = new TemporaryObjects(policy, this.outbox);
     this.configuration = new Configuration(configuration);
   }
 

@@ -1,6 +1,7 @@
 import { inMemoryCatalog } from '#catalogs';
 import { type Catalog, DEFAULT_DATABASE, ifFound, type SecretPolicy } from '#domain';
 import { sqlAnalyser } from '#sql';
+import type { NoticeOutbox } from './notice-outbox.js';
 
 /** Where errors say that temporary system functions are. */
 export const SYSTEM_FUNCTIONS = { catalog: 'temporary', database: 'system' } as const;
@@ -13,7 +14,10 @@ export class TemporaryObjects {
   readonly systemFunctions: Catalog;
   private readonly shadows = new Map<string, Catalog>();
 
-  constructor(private readonly policy: SecretPolicy) {
+  constructor(
+    private readonly policy: SecretPolicy,
+    private readonly outbox: NoticeOutbox,
+  ) {
     this.systemFunctions = this.createShadow(SYSTEM_FUNCTIONS.catalog, SYSTEM_FUNCTIONS.database);
   }
 
@@ -32,6 +36,7 @@ export class TemporaryObjects {
   }
 
   private createShadow(name: string, defaultDatabase: string): Catalog {
-    return inMemoryCatalog({ name, defaultDatabase, analyser: sqlAnalyser, policy: this.policy });
+    const onEvent = this.outbox.collector(name, true);
+    return inMemoryCatalog({ name, defaultDatabase, analyser: sqlAnalyser, policy: this.policy, onEvent });
   }
 }
