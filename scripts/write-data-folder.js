@@ -1,0 +1,84 @@
+// `node scripts/write-data-folder.js <name>` keeps a data folder of the current build as a fixture, with what the
+// server answered about it. Add one whenever the stored format grows. Never write an existing one again.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+const SCRIPT = `
+  CREATE CATALOG lake COMMENT 'Every kind of event' WITH ('type' = 'annalog', 'default-database' = 'sales');
+  USE CATALOG lake;
+  ALTER CATALOG lake COMMENT '湖';
+  ALTER DATABASE sales SET ('owner' = 'finance', 'api-key' = 'fixture-secret');
+  CREATE FUNCTION mask AS 'com.example.Mask' USING JAR 'https://ci:fixture-secret@repo.example/mask.jar';
+  ALTER FUNCTION mask AS 'com.example.Mask2';
+  CREATE TABLE orders (
+    id BIGINT COMMENT 'key', dt STRING, item ROW<sku STRING, tags ARRAY<STRING NOT NULL>>, following AS id + 1,
+    ts TIMESTAMP_LTZ(3) METADATA FROM 'timestamp' VIRTUAL, masked AS mask(dt),
+    WATERMARK FOR ts AS ts - INTERVAL '5' SECOND, PRIMARY KEY (id) NOT ENFORCED
+  ) COMMENT 'One row per order' DISTRIBUTED BY HASH(id) INTO 4 BUCKETS PARTITIONED BY (dt)
+  WITH ('connector' = 'jdbc', 'password' = 'fixture-secret', 'url' = 'jdbc:mysql://db.example/x?password=fixture-secret');
+  ALTER TABLE orders ADD note STRING AFTER id;
+  ALTER TABLE orders ADD PARTITION (dt = 'a/b') WITH ('location' = '/a') PARTITION (dt = 'gone');
+  ALTER TABLE orders DROP PARTITION (dt = 'gone');
+  CREATE VIEW recent AS SELECT id, ts FROM orders /*+ OPTIONS('password' = 'fixture-secret') */;
+  CREATE MATERIALIZED TABLE totals FRESHNESS = INTERVAL '1' HOUR AS SELECT dt, COUNT(*) AS n FROM orders GROUP BY dt;
+  CREATE MODEL mood INPUT (review STRING) OUTPUT (score DOUBLE) WITH ('provider' = 'acme');
+  ALTER MODEL mood SET ('task' = 'regression');
+  ALTER MODEL mood RENAME TO sentiment;
+  CREATE MODEL gone WITH ('provider' = 'acme'); DROP MODEL gone;
+  CREATE FUNCTION gone AS 'com.example.Gone'; DROP FUNCTION gone;
+  CREATE TABLE large (a INT) COMMENT '${'compressed '.repeat(6500)}'; ALTER TABLE large RENAME TO dropped; DROP TABLE dropped;
+  CREATE DATABASE hr; CREATE TABLE hr.people (a INT); DROP DATABASE hr CASCADE;
+  CREATE CATALOG \`a/gone\` WITH ('type' = 'generic_in_memory'); DROP CATALOG \`a/gone\`;
+  CREATE TEMPORARY TABLE scratch (a INT)`;
+
+const D = '/v1/catalogs/lake/databases/sales';
+const P = `${D}/tables/orders/partitions/${encodeURIComponent('dt=a%2Fb')}`;
+
+const WRITES = [
+  ['POST', '/v1/sql', { sql: SCRIPT, message: 'A fixture' }],
+  ['PATCH', P, { changes: [{ type: 'setComment', comment: 'late' }] }],
+  ['PUT', `${P}/statistics`, { rowCount: 3 }],
+  ['PUT', `${P}/column-statistics`, { columns: { id: { type: 'long', min: 1, max: '9223372036854775807' } } }],
+];
+
+const READS = [
+  ...['/v1/catalogs', '/v1/catalogs/lake', '/v1/catalogs/a%2Fgone/history', '/v1/notices', '/v1/listeners/log'],
+  ...['/v1/catalogs/lake/events?pageSize=20', '/v1/catalogs/lake/events?after=20', `${D}/tables/large?revision=20`],
+  ...['', '/functions/mask', '/models/sentiment', '/tables/orders', '/tables/recent', '/tables/totals'].map(
+    (path) => `${D}${path}?secrets=reveal`,
+  ),
+  ...[`${D}/tables`, `${D}/tables/orders?revision=6`, `${D}/tables/orders/history`, `${D}/tables/orders/partitions`],
+  ...[P, `${P}/statistics`, `${P}/column-statistics`],
+];
+
+const folder = join('test/fixtures/data-folders', process.argv[2]);
+mkdirSync(folder);
+const data = join(folder, 'data');
+const settings = ['annalog.snapshot-interval=20', 'table.catalog-modification.listeners=log', 'annalog.log-level=warn'];
+const args = ['serve', '--port', '0', '--data-dir', data, ...settings.flatMap((setting) => ['-D', setting])];
+const server = spawn(process.execPath, ['dist/apps/cli/src/main.js', ...args], {
+  stdio: ['ignore', 'pipe', 'inherit'],
+});
+process.on('exit', () => server.kill());
+const [url] = /http:\S+/.exec(String(await once(server.stdout, 'data')));
+
+async function call(method, path, body) {
+  const headers = { 'content-type': 'application/json', 'idempotency-key': `${method} ${path}` };
+  const response = await fetch(url + path, { method, headers, body: JSON.stringify(body) });
+  if (!response.ok) throw new Error(`${method} ${path}: ${await response.text()}`);
+  return response.json();
+}
+
+for (const write of WRITES) await call(...write);
+while ((await call('GET', '/v1/listeners/log')).lag > 0);
+const answers = {};
+for (const path of READS) answers[path] = await call('GET', path);
+// These two are about the process, and not about what is stored.
+Object.assign(answers['/v1/listeners/log'], { state: undefined, node: undefined });
+writeFileSync(join(folder, 'answers.json'), `${JSON.stringify(answers, null, 1)}\n`);
+
+server.kill();
+await once(server, 'exit');
+for (const file of readdirSync(data)) if (/^lock|-(?:wal|shm)$/.test(file)) rmSync(join(data, file));
