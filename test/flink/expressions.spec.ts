@@ -18,15 +18,22 @@ interface RecordedForm {
 }
 
 /** These print in another spelling of the same thing. */
-const RESPELLED = [/^[UNE]&?'/, /^\{fn /, /SQL_TSI_/];
+const RESPELLED = [/^[UNE]&?'/, /^\{fn /, /SQL_TSI_|FRAC_SECOND/, /AGG_NULL_ON_NULL/];
+
+/** Flink prints the cast that widens a collection. It is left out here, since its spelling changes what may be NULL. */
+const CAST_OF_COLLECTION = /AS (MAP<|[^`]* ARRAY\))/;
 
 const DIFFERENT = [
   // Flink changes the nullability that these casts state.
-  'CAST(a AS INT ARRAY)',
+  /^CAST\(ai? AS INT ARRAY/,
   'CAST(ms AS STRING MULTISET)',
   'CAST(mp AS MAP<STRING, INT NOT NULL>)',
-  // Flink takes this for processing time, though it may be any time.
-  'COALESCE(PROCTIME(), lt)',
+  // Flink types these after printing such a cast. In a view, it gives the types that they have here.
+  'ARRAY_UNION(ARRAY[f], ARRAY[m])',
+  "MAP_UNION(MAP['a', 1], MAP['bb', 2.5])",
+  "ARRAY[MAP['a', 1], MAP['bb', 2]]",
+  // Flink takes these for processing time, though they may be any time.
+  /^(COALESCE|IF|CASE|GREATEST)\b.*PROCTIME/,
   // Conversion between character sets is not in Flink's manual, and is a syntax error here.
   'CONVERT(s USING utf8)',
   // Flink refuses a bare NULL here, though it takes one in other functions of the kind.
@@ -36,7 +43,12 @@ const DIFFERENT = [
   'OVERLAY(y PLACING c FROM n FOR n)',
   // Flink works out the cast of a literal at once, and fails. It accepts the same cast of a column.
   /^CAST\((1(\.5)? AS TIMESTAMP|'ab' AS (ARRAY|INTERVAL))/,
+  // Flink fails on these, or refuses them, and they are accepted here.
+  "ARRAY[ROW(1, 'a'), ROW(2, 'bb')]",
+  '`TRIM`(s)',
+  'JSON_ARRAY(NULL ON NULL)',
   'CURRENT_WATERMARK(ts)',
+  'GROUPING(i)',
 ];
 
 function isDifferent(expression: string): boolean {
@@ -79,8 +91,9 @@ describe('computed columns', () => {
 
   it('are reprinted as Flink reprints them', () => {
     for (const { expression, text } of accepted) {
-      if (!RESPELLED.some((form) => form.test(expression)))
-        expect.soft(analyse(expression).text, expression).toBe(text);
+      const addsCastOfCollection = CAST_OF_COLLECTION.test(text!) && !expression.includes('CAST(');
+      if (addsCastOfCollection || RESPELLED.some((form) => form.test(expression))) continue;
+      expect.soft(analyse(expression).text, expression).toBe(text);
     }
   });
 

@@ -23,8 +23,10 @@ export function parseLiteral(cursor: Cursor): Expression | undefined {
   if (kind === 'string') return prefixOf(text) === 'X' ? parseBinary(cursor) : parseString(cursor);
 
   const constant = CONSTANTS.get(key);
-  if (constant) cursor.take();
-  return constant ?? parseDateTime(cursor);
+  if (!constant) return parseDateTime(cursor);
+  cursor.take();
+  // A node of its own, since a cast that Flink adds to one NULL is noted by node.
+  return { ...constant };
 }
 
 function parseString(cursor: Cursor): Expression {

@@ -208,8 +208,9 @@ function parenthesise(text: string, expression: Expression, minimum: number): st
 }
 
 /** An argument must not take in the keyword after it: IN as a predicate, or TO as the rest of an interval. */
-function minimumBefore(keyword: string | undefined, { kind }: Expression): number {
-  if (keyword === ' TO ' && kind !== 'name' && kind !== 'dateTime') return Infinity;
+function minimumBefore(keyword: string | undefined, argument: Expression): number {
+  const isBare = argument.kind === 'call' ? argument.bare : argument.kind === 'name' || argument.kind === 'dateTime';
+  if (keyword === ' TO ' && !isBare) return Infinity;
   return keyword === ' IN ' ? PRECEDENCE.primary : 0;
 }
 

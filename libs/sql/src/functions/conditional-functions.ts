@@ -21,12 +21,12 @@ const valueOrFallback: ResultRule = (call) => {
 };
 
 export const CONDITIONAL_FUNCTIONS: readonly FunctionRow[] = [
-  ['COALESCE', oneOrMore(alternative), nullIfAllAre(commonOperand()), { convertsOperands: true }],
+  ['COALESCE', oneOrMore(alternative), nullIfAllAre(commonOperand())],
   ['IF', [truth, scalar, scalar], strict(eitherBranch)],
   ['NULLIF', [typed, anything], nullable(({ types: [a, b] }) => (a && b && areComparable(a, b) ? a : undefined))],
 
   ...ofCoreModule([
-    ['IFNULL', [alternative, alternative], valueOrFallback, { convertsOperands: true }],
+    ['IFNULL', [alternative, alternative], valueOrFallback],
     ['GREATEST LEAST', oneOrMore(anything), strict(commonOperand())],
   ]),
 ];

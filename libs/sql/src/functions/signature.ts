@@ -1,8 +1,6 @@
 import type { Parameter } from './parameters.js';
 import type { Result } from './results.js';
 
-export { resolveCall } from './resolve-call.js';
-
 /**
  * Where in a query a function belongs. One without a role is a scalar function, and belongs anywhere.
  * - `aggregate` sums up a group or, with OVER, a frame. It may have DISTINCT and FILTER.
@@ -22,8 +20,6 @@ export interface Traits {
    * may have none: without GROUP BY, under a FILTER, or in a frame that may leave out the current row.
    */
   readonly nullWhenEmpty?: true;
-  /** Flink casts each operand to the result's type, and prints those casts. */
-  readonly convertsOperands?: true;
   /** See `ofCoreModule`. */
   readonly isOfCoreModule?: true;
 }

@@ -1,18 +1,29 @@
 import { type DataType, type ExpressionScope, invalid, printType, quoteName, quoteNames, withNullable } from '#domain';
 import { childrenOf, clausesOf } from '../expressions/children.js';
 import { type Branch, type Expression, type InfixOperator, simpleNameOf } from '../expressions/expression.js';
+import { printExpression } from '../expressions/print-expression.js';
 import { Rewrites } from '../expressions/rewrites.js';
-import { isBuiltIn } from '../functions/built-in-names.js';
 import { BUILT_INS } from '../functions/built-ins.js';
-import { resolveCall } from '../functions/signature.js';
+import { resolveCall } from '../functions/resolve-call.js';
 import { BOOLEAN, char, orNull } from '../types/basic-types.js';
 import { plannedIntervalType } from '../types/interval-qualifier.js';
 import { fieldType, itemType } from './access-types.js';
 import { commonType } from './common-type.js';
 import { areComparable, canCast } from './conversions.js';
-import { anything, dateTime, either, type Family, interval, numeric, partsOf, text, truth } from './families.js';
+import {
+  anything,
+  dateTime,
+  either,
+  type Family,
+  interval,
+  mayHoldNull,
+  numeric,
+  partsOf,
+  text,
+  truth,
+} from './families.js';
 import { dateTimeType, intervalType, numberType } from './literal-types.js';
-import { infixType } from './operator-types.js';
+import { infixType, overlapsType } from './operator-types.js';
 import { cannotApply, describeTypes } from './refusals.js';
 
 /** `null` is unknown. It spreads to every result that depends on it, so nothing is ever guessed. */
@@ -85,8 +96,10 @@ export class TypeDeriver {
         return this.comparison(node);
       case 'like':
         return this.strict(node.operator, node, text, BOOLEAN);
-      case 'overlaps':
-        return this.strict('OVERLAPS', node, either(dateTime, interval), BOOLEAN);
+      case 'overlaps': {
+        const types = this.typesOf(childrenOf(node));
+        return allKnown(types) ? (overlapsType(types) ?? refuse('OVERLAPS', types)) : null;
+      }
       case 'case':
         return this.case(node);
       case 'cast':
@@ -143,9 +156,7 @@ export class TypeDeriver {
     if (!isUniform || !values.every((value) => areComparable(operand, value))) {
       refuse(node.kind === 'quantified' ? node.quantifier : node.kind.toUpperCase(), types);
     }
-    const mayBeNull = (type: DataType): boolean =>
-      type.nullable || (type.kind === 'ROW' && partsOf(type).some(isNullable));
-    return withNullable(BOOLEAN, types.some(mayBeNull));
+    return withNullable(BOOLEAN, types.some(mayHoldNull));
   }
 
   private case({ subject, branches, otherwise }: Expression<'case'>): Derived {
@@ -198,7 +209,12 @@ export class TypeDeriver {
     const types = this.typesOf(values);
     if (!allKnown(types)) return null;
     const target = common(what, types);
-    this.convert(values, types, target, (type) => printType(type) !== printType(target));
+    values.forEach((value, index) => {
+      const type = types[index] ?? target;
+      // A cast that Flink added before is not repeated, so reprinting twice changes nothing.
+      const isConverted = value.kind === 'cast' ? sameShape(type, target) : printType(type) === printType(target);
+      if (!isConverted) this.convert(value, target);
+    });
     return target;
   }
 
@@ -206,15 +222,11 @@ export class TypeDeriver {
   protected call(call: Expression<'call'>, mayLackRows = true): Derived {
     const types = this.typesOf(call.args);
     this.typesOf(clausesOf(call));
-    const name = simpleNameOf(call);
-    const signatures = BUILT_INS.get(name);
-    if (!signatures) return isBuiltIn(name) ? null : this.userFunction(call);
+    const signatures = BUILT_INS.get(simpleNameOf(call));
+    if (!signatures) return this.userFunction(call);
 
-    const { type, convertsOperands, nullWhenEmpty } = resolveCall(call, types, signatures, this.scope);
-    if (type && convertsOperands && allKnown(types)) {
-      // A shorter string is a value of the longer type as it is.
-      this.convert(call.args, types, type, (operand) => !('length' in operand) && !sameShape(operand, type));
-    }
+    const { type, casts, nullWhenEmpty } = resolveCall(call, types, signatures, this.scope);
+    call.args.forEach((operand, index) => this.convert(operand, casts[index]));
     return type && nullWhenEmpty && mayLackRows ? orNull(type) : type;
   }
 
@@ -224,18 +236,9 @@ export class TypeDeriver {
     throw invalid(`There is no function ${name.slice(0, 4).map(quoteName).join('.')}, built in or in the catalog.`);
   }
 
-  /** Notes the casts that Flink adds. One that it added before is not repeated, so reprinting twice changes nothing. */
-  private convert(
-    values: readonly Expression[],
-    types: readonly DataType[],
-    target: DataType,
-    differs: (type: DataType) => boolean,
-  ): void {
-    if (partsOf(target).length > 0 || !isSpelledInDdl(target)) return;
-    values.forEach((value, index) => {
-      const type = types[index] ?? target;
-      if (differs(type) && !(value.kind === 'cast' && sameShape(type, target))) this.rewrites.casts.set(value, target);
-    });
+  /** Notes a cast that Flink adds. One to a collection is left out: Flink's spelling of it changes what may be NULL. */
+  private convert(value: Expression, target: DataType | undefined): void {
+    if (target && partsOf(target).length === 0 && isSpelledInDdl(target)) this.rewrites.casts.set(value, target);
   }
 }
 
@@ -253,8 +256,7 @@ function common(what: string, types: readonly DataType[]): DataType {
 /** `WHEN x IS NOT NULL THEN x` */
 function guardsAgainstNull({ when: [condition], then }: Branch): boolean {
   if (condition?.kind !== 'is' || condition.test !== 'NULL' || !condition.negated) return false;
-  const { operand } = condition;
-  return operand.kind === 'name' && then.kind === 'name' && operand.parts.join('\0') === then.parts.join('\0');
+  return printExpression(condition.operand) === printExpression(then);
 }
 
 function isSpelledInDdl(type: DataType): boolean {

@@ -23,6 +23,15 @@ export function infixType(operator: InfixOperator, a: DataType, b: DataType): Da
   return shape && withNullable(shape, !operator.startsWith('IS') && (mayHoldNull(a) || mayHoldNull(b)));
 }
 
+/** Two periods, each a start with an end or a length. Flink converts none of the times to suit the others. */
+export function overlapsType(bounds: readonly DataType[]): DataType | undefined {
+  const [start] = bounds;
+  const suits = (bound: DataType, index: number): boolean =>
+    bound.kind === start?.kind || (index % 2 === 1 && interval.has(bound));
+  if (!start || !dateTime.has(start) || !bounds.every(suits)) return undefined;
+  return withNullable(BOOLEAN, bounds.some(mayHoldNull));
+}
+
 function infixShape(operator: InfixOperator, a: DataType, b: DataType): DataType | undefined {
   switch (operator) {
     case 'AND':
