@@ -28,7 +28,7 @@ const SCRIPT = `
   ALTER MODEL mood RENAME TO sentiment;
   CREATE MODEL gone WITH ('provider' = 'acme'); DROP MODEL gone;
   CREATE FUNCTION gone AS 'com.example.Gone'; DROP FUNCTION gone;
-  CREATE TABLE large (a INT) COMMENT '${'compressed '.repeat(6500)}'; ALTER TABLE large RENAME TO dropped; DROP TABLE dropped;
+  CREATE TABLE verbose (a INT) COMMENT '${'compressed '.repeat(6500)}'; ALTER TABLE verbose RENAME TO dropped; DROP TABLE dropped;
   CREATE DATABASE hr; CREATE TABLE hr.people (a INT); DROP DATABASE hr CASCADE;
   CREATE CATALOG \`a/gone\` WITH ('type' = 'generic_in_memory'); DROP CATALOG \`a/gone\`;
   CREATE TEMPORARY TABLE scratch (a INT)`;
@@ -45,7 +45,7 @@ const WRITES = [
 
 const READS = [
   ...['/v1/catalogs', '/v1/catalogs/lake', '/v1/catalogs/a%2Fgone/history', '/v1/notices', '/v1/listeners/log'],
-  ...['/v1/catalogs/lake/events?pageSize=20', '/v1/catalogs/lake/events?after=20', `${D}/tables/large?revision=20`],
+  ...['/v1/catalogs/lake/events?pageSize=20', '/v1/catalogs/lake/events?after=20', `${D}/tables/verbose?revision=20`],
   ...['', '/functions/mask', '/models/sentiment', '/tables/orders', '/tables/recent', '/tables/totals'].map(
     (path) => `${D}${path}?secrets=reveal`,
   ),
