@@ -25,10 +25,10 @@ const EXTRACTED_UNITS = new Map([
 
 /** Reads a function that needs no parentheses, if one comes next. */
 export function parseBareCall(cursor: Cursor): Expression | undefined {
-  const { key } = cursor.peek();
+  const { key, text } = cursor.peek();
   if (!CLOCK_FUNCTIONS.has(key) && key !== 'PI') return undefined;
   const isCalled = (key !== 'PI' && cursor.skip(key, '(', ')')) || (cursor.peek(1).key !== '(' && cursor.skip(key));
-  return isCalled ? { kind: 'call', name: [key], args: [], bare: true } : undefined;
+  return isCalled ? { kind: 'call', name: [text], args: [], bare: true } : undefined;
 }
 
 /** Reads a call from its opening parenthesis on. */

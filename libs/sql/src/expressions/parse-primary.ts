@@ -1,4 +1,5 @@
 import type { Cursor } from '../lexing/cursor.js';
+import { wordSet } from '../lexing/token.js';
 import { parseParenthesisedQuery } from '../queries/parse-query.js';
 import {
   atIntervalQualifier,
@@ -11,6 +12,9 @@ import type { Branch, Expression } from './expression.js';
 import { parseBareCall, parseCall } from './parse-call.js';
 import { parseNested, parseNestedList } from './parse-expression.js';
 import { parseLiteral } from './parse-literal.js';
+
+/** Reserved words that a parenthesis may follow without making them the names of functions. */
+const CLAUSE_WORDS = wordSet('AND FROM HAVING IN JOIN ON OR OVER TABLE THEN UNION USING WHEN WHERE');
 
 /** An operand that needs no parentheses, with the fields and items that are picked from it. */
 export function parsePrimary(cursor: Cursor): Expression {
@@ -82,10 +86,15 @@ function parseNameOrCall(cursor: Cursor): Expression {
   if (bareCall) return bareCall;
   const { kind, key, start } = cursor.peek();
   // The names of many built-in functions are reserved words.
-  if (kind === 'word' && key !== 'FROM' && cursor.peek(1).key === '(') {
+  if (kind === 'word' && !CLAUSE_WORDS.has(key) && cursor.peek(1).key === '(') {
     return parseCall(cursor, [cursor.take().text], start);
   }
-  const parts = cursor.dottedName('an expression');
+  const parts = [cursor.name('an expression')];
+  while (cursor.skip('.')) {
+    if (cursor.skip('*'))
+      cursor.refuse('A name that ends in .* stands for several columns, and can only be an item of SELECT.', start);
+    else parts.push(cursor.name("a column's or a field's name"));
+  }
   return cursor.at('(') ? parseCall(cursor, parts, start) : { kind: 'name', parts, start };
 }
 

@@ -63,6 +63,11 @@ export class ExpressionPrinter {
     return clauses.filter(Boolean).join(' ');
   }
 
+  functionName(name: readonly string[]): string {
+    const simpleName = simpleNameOf({ name });
+    return printsAsKeyword(simpleName) ? simpleName : printDottedName(name);
+  }
+
   private unparenthesised(node: Expression): string {
     const precedence = precedenceOf(node);
     const tighter = (operand: Expression): string => this.print(operand, precedence + 1);
@@ -171,7 +176,7 @@ export class ExpressionPrinter {
   }
 
   private call(call: Expression<'call'>): string {
-    const name = printFunctionName(call.name);
+    const name = this.functionName(call.name);
     if (call.bare) return name;
 
     const laidOut = call.layout?.map((words, index, layout) => {
@@ -192,11 +197,6 @@ export class ExpressionPrinter {
   private bound({ distance, side }: FrameBound): string {
     return side === 'CURRENT ROW' ? side : `${distance ? this.print(distance, PRECEDENCE.sum) : 'UNBOUNDED'} ${side}`;
   }
-}
-
-export function printFunctionName(name: readonly string[]): string {
-  const simpleName = simpleNameOf({ name });
-  return printsAsKeyword(simpleName) ? simpleName : printDottedName(name);
 }
 
 export function printDottedName(parts: readonly string[]): string {

@@ -1,7 +1,6 @@
 import { AnnalogError, type Column, type Dependency, didYouMean, printType, quoteNames } from '#domain';
 import { ExpressionPrinter } from '../expressions/print-expression.js';
 import { Rewrites } from '../expressions/rewrites.js';
-import { checkStorableType } from '../analyser.js';
 import { Analysis, MissingTable } from './analysis.js';
 import { deriveQuery } from './derive-query.js';
 import type { QueryEnvironment } from './environment.js';
@@ -45,7 +44,6 @@ export async function analyseQuery(
 }
 
 function columnOf({ name, type, timeAttribute }: Field): Column {
-  if (type) checkStorableType(type);
   return { name, type: type && printType(type), ...(timeAttribute && { timeAttribute }) };
 }
 

@@ -1,10 +1,25 @@
-import { AnnalogError, type Dependency, didYouMean, type ErrorCode, type ObjectPath } from '#domain';
+import {
+  AnnalogError,
+  type DataType,
+  type Dependency,
+  didYouMean,
+  type ErrorCode,
+  invalid,
+  type ObjectPath,
+  tooLarge,
+} from '#domain';
+import { checkStorableType } from '../analyser.js';
 import { printDottedName } from '../expressions/print-expression.js';
 import { Rewrites } from '../expressions/rewrites.js';
 import { positionAt } from '../lexing/position.js';
+import { partsOf } from '../typing/families.js';
 import type { FoundFunction, FoundModel, FoundTable } from './environment.js';
+import type { Field, Typed } from './field.js';
 import type { NamedObjects } from './named-objects.js';
 import type { Located } from './query.js';
+
+/** A short query can describe a vast result, by doubling a row at each step, so the work is counted as it is done. */
+const MOST_TYPE_PARTS = 1_000_000;
 
 /** A name as written, and where. */
 interface Named extends Partial<Located> {
@@ -28,6 +43,7 @@ export class Analysis {
   readonly rewrites = new Rewrites();
   private readonly used = new Map<string, Dependency>();
   private unnamedSources = 0;
+  private typeParts = 0;
 
   constructor(
     private readonly script: string,
@@ -54,6 +70,30 @@ export class Analysis {
     const model = this.objects.model.get(name);
     if (model) return this.use('model', model);
     throw this.error('not_found', `Model ${printDottedName(name)} does not exist.`, { start });
+  }
+
+  /** Makes a value into a column of a query. */
+  field(name: string, { type, timeAttribute }: Typed): Field {
+    const field = { name, type, timeAttribute };
+    this.count([field]);
+    if (type) checkStorableType(type);
+    if (type && holdsNull(type))
+      throw invalid('A column needs a type, and NULL has none. Give it one, as in CAST(NULL AS INT).');
+    return field;
+  }
+
+  /** Counts columns that are read or made, and every field and element within them. */
+  count(fields: readonly Field[]): void {
+    const types = fields.map(({ type }) => type);
+    for (const type of types) {
+      if (type) for (const part of partsOf(type)) types.push(part);
+      if (this.typeParts + types.length > MOST_TYPE_PARTS) {
+        throw tooLarge(
+          `The parts of a query can read and make ${MOST_TYPE_PARTS} columns and fields in all. Split it into views.`,
+        );
+      }
+    }
+    this.typeParts += types.length;
   }
 
   nextSourceName(): string {
@@ -94,6 +134,10 @@ export class Analysis {
     this.used.set(JSON.stringify(dependency), dependency);
     return found;
   }
+}
+
+function holdsNull(type: DataType): boolean {
+  return type.kind === 'NULL' || partsOf(type).some(holdsNull);
 }
 
 /** The three parts of an object's name, or the name as `written` if the object is in no catalog. */

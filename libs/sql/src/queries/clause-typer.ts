@@ -167,7 +167,7 @@ export class ClauseTyper extends TypeDeriver {
   private column(node: Expression<'name'>): Typed {
     const { patternVariables } = this.clause;
     const [first = '', ...rest] = node.parts;
-    const resolved = this.names.resolve(rest.length > 0 && patternVariables?.has(first) ? { parts: rest } : node);
+    const resolved = this.names.resolve(rest.length > 0 && patternVariables?.has(first) ? rest : node.parts);
     if (!patternVariables) this.analysis.rewrites.replace(node, { ...node, parts: resolved.parts });
     if (resolved.scope === this.names) this.columns.add(node);
     return resolved;

@@ -7,7 +7,7 @@ import { ClauseTyper } from './clause-typer.js';
 import { deriveRange } from './derive-range.js';
 import { namesOf } from './field.js';
 import type { Join, Joins, Source } from './query.js';
-import { ambiguous, type Scope } from './scope.js';
+import type { Scope } from './scope.js';
 import { columnsOfRange, type StarColumn } from './select-list.js';
 
 export interface From {
@@ -22,6 +22,7 @@ export function deriveFrom(source: Source, scope: Scope, analysis: Analysis): Fr
   if (source.kind === 'joins') return deriveJoins(source, scope, analysis);
   return analysis.pointingAt(source, () => {
     const range = deriveRange(source, scope, analysis);
+    analysis.count(range.fields ?? []);
     scope.add(range);
     return { columns: columnsOfRange(range) };
   });
@@ -39,18 +40,24 @@ function deriveJoins({ first, joins }: Joins, scope: Scope, analysis: Analysis):
       checkJoin(join);
       if (join.on) typer.condition(join.on, join);
       const names = join.natural ? namesInBoth(columns, right) : (join.using ?? []);
-      return names.map((name) => mergeColumn(name, columns, right, (value) => typer.typeOf(value)));
+      return [...new Set(names)].map((name) => mergeColumn(name, columns, right, (value) => typer.typeOf(value)));
     });
 
     if (!join.using) merged.clear();
     else for (const { name, value } of shared) merged.set(name, value);
-    for (const column of right) columns.push(column);
-    if (shared.length > 0) columns = [...shared, ...columns.filter(({ name }) => !namesOf(shared).includes(name))];
+    if (shared.length > 0) columns = [...shared, ...without(shared, columns)];
+    for (const column of without(shared, right)) columns.push(column);
 
     if (join.type === 'RIGHT' || join.type === 'FULL') pad(scope, leftStart, rightStart);
     if (join.type === 'LEFT' || join.type === 'FULL') pad(scope, rightStart);
   }
   return { columns, merged };
+}
+
+/** Of several columns with one name, only the first is merged. */
+function without(merged: readonly StarColumn[], side: readonly StarColumn[]): StarColumn[] {
+  const names = new Set(namesOf(merged));
+  return side.filter(({ name }) => !names.delete(name));
 }
 
 function pad({ ranges }: Scope, start: number, end?: number): void {
@@ -65,7 +72,9 @@ function checkJoin({ type, natural, on, using, source }: Join): void {
     throw invalid('This join needs ON or USING. To pair every row with every other, write CROSS JOIN.');
   }
   const followsLeft =
-    source.kind === 'table' ? source.asOf?.kind === 'name' : source.kind === 'function' && source.lateral;
+    source.kind === 'table'
+      ? source.asOf?.kind === 'name'
+      : source.kind === 'unnest' || (source.kind === 'function' && source.lateral);
   if (followsLeft && (type === 'RIGHT' || type === 'FULL')) {
     throw invalid(`The right side of a ${type} JOIN cannot depend on its left side.`);
   }
@@ -83,9 +92,8 @@ function mergeColumn(
   typeOf: ClauseTyper['typeOf'],
 ): StarColumn {
   const args = [left, right].flatMap((side) => {
-    const [column, other] = side.filter((candidate) => candidate.name === name);
+    const column = side.find((candidate) => candidate.name === name);
     if (!column) throw invalid(`USING needs a column ${quoteName(name)} on both sides of the join.`);
-    if (other) throw ambiguous(name, 'One side of the join has more than one of that name.');
     // A column that is merged again stays one flat call, however many joins there are.
     return column.value.kind === 'call' ? column.value.args : [column.value];
   });

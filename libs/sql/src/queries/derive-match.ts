@@ -1,6 +1,7 @@
 import { didYouMean, firstRepeat, invalid, quoteName } from '#domain';
 import { contains } from '../expressions/children.js';
 import { type Expression, simpleNameOf } from '../expressions/expression.js';
+import { timestamp } from '../typing/families.js';
 import type { Analysis } from './analysis.js';
 import { ClauseTyper } from './clause-typer.js';
 import type { Clause } from './clause.js';
@@ -9,7 +10,6 @@ import { type Field, namesOf } from './field.js';
 import type { RowPatternMatch } from './query.js';
 import { isAggregate } from './roles.js';
 import { Scope } from './scope.js';
-import { selectedField } from './select-list.js';
 
 /** The columns of MATCH_RECOGNIZE, or `undefined` if they include those of an input that has unknown ones. */
 export function deriveMatch(match: RowPatternMatch, outer: Scope, analysis: Analysis): readonly Field[] | undefined {
@@ -25,8 +25,7 @@ export function deriveMatch(match: RowPatternMatch, outer: Scope, analysis: Anal
   };
   const partitionKeys = match.partitionBy.map(keyOf);
   const sortKeys = match.orderBy.map(({ value }) => keyOf(value));
-  if (match.within && match.within.kind !== 'interval')
-    throw invalid("WITHIN needs an interval, such as INTERVAL '1' HOUR.");
+  if (match.within) checkWithin(match.within, sortKeys);
 
   for (const definition of match.definitions) {
     typer({ name: 'DEFINE', allows: ['match', 'aggregate'] }).condition(definition.value, definition);
@@ -38,13 +37,19 @@ export function deriveMatch(match: RowPatternMatch, outer: Scope, analysis: Anal
       if (contains(value, (node) => calls(node, 'PREV', 'NEXT')))
         throw invalid('PREV and NEXT belong in DEFINE, not in MEASURES.');
       checkOneVariableEach(value, patternVariables);
-      return selectedField(name, typer({ name: 'MEASURES', allows: ['match', 'aggregate'] }).value(value, measure));
+      return analysis.field(name, typer({ name: 'MEASURES', allows: ['match', 'aggregate'] }).value(value, measure));
     }),
   );
 
   if (measures.length === 0) return input.fields;
   if (match.rowsPerMatch !== 'ALL ROWS') return firstOfEachName([...partitionKeys, ...measures]);
   return input.fields && firstOfEachName([...partitionKeys, ...sortKeys, ...input.fields, ...measures]);
+}
+
+function checkWithin(within: Expression, [time]: readonly Field[]): void {
+  if (within.kind !== 'interval') throw invalid("WITHIN needs an interval, such as INTERVAL '1' HOUR.");
+  if (time?.type && !timestamp.has(time.type))
+    throw invalid('WITHIN needs the rows to be sorted by a timestamp first.');
 }
 
 function checkVariables({ variables, definitions, skip }: RowPatternMatch): ReadonlySet<string> {

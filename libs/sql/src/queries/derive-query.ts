@@ -1,11 +1,11 @@
+import { firstRepeat, invalid, quoteName } from '#domain';
 import type { SortKey } from '../expressions/expression.js';
 import type { Analysis } from './analysis.js';
 import { ClauseTyper } from './clause-typer.js';
 import { checkSortKeys, deriveSelect } from './derive-select.js';
-import { type Field, renamed, united } from './field.js';
-import type { Query, QueryBody, Select, SetOperation, Values } from './query.js';
+import { type Field, namesOf, renamed, united } from './field.js';
+import type { Alias, Query, QueryBody, Select, SetOperation, Values } from './query.js';
 import { Scope } from './scope.js';
-import { selectedField } from './select-list.js';
 
 type Fields = readonly Field[];
 
@@ -21,7 +21,7 @@ function withCommonTables({ commonTables, recursive }: Query, outer: Scope, anal
     const define = (fields: Fields): void =>
       scope.define(
         alias.name,
-        analysis.pointingAt(alias, () => renamed(fields, alias)),
+        analysis.pointingAt(alias, () => commonFields(fields, alias)),
       );
     const { body } = query;
     if (recursive && body.kind === 'setOperation') {
@@ -31,6 +31,12 @@ function withCommonTables({ commonTables, recursive }: Query, outer: Scope, anal
     }
   }
   return scope;
+}
+
+function commonFields(fields: Fields, alias: Alias): Fields {
+  const repeat = alias.columns ? undefined : firstRepeat(namesOf(fields));
+  if (repeat === undefined) return renamed(fields, alias);
+  throw invalid(`${quoteName(alias.name)} has two columns named ${quoteName(repeat)}. Give one another name with AS.`);
 }
 
 function deriveBody(body: QueryBody, orderBy: readonly SortKey[], outer: Scope, analysis: Analysis): Fields {
@@ -77,7 +83,7 @@ function deriveValues(values: Values, outer: Scope, analysis: Analysis): Fields 
   const typer = new ClauseTyper(analysis, outer, { name: 'VALUES' });
   return analysis.pointingAt(values, () =>
     values.rows
-      .map((row) => row.map((value, index) => selectedField(`EXPR$${index}`, typer.value(value, values))))
+      .map((row) => row.map((value, index) => analysis.field(`EXPR$${index}`, typer.value(value, values))))
       .reduce((fields, row) => united('VALUES', fields, row)),
   );
 }

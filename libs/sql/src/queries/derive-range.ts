@@ -91,9 +91,12 @@ function deriveUnnest(unnest: Unnest, scope: Scope, analysis: Analysis): readonl
         { name: 'VALUE', type: type.value },
       ];
     if (!('element' in type)) throw cannotApply('UNNEST', [type], 'It takes an array, a multiset or a map.');
-    const name = alias && collections.length === 1 ? alias.name : `EXPR$${index}`;
-    return 'fields' in type.element ? type.element.fields : [{ name, type: type.element }];
+    return 'fields' in type.element ? type.element.fields : [{ name: `EXPR$${index}`, type: type.element }];
   });
   if (!parts.every((part) => part !== undefined)) return undefined;
-  return [...parts.flat(), ...(ordinality ? [{ name: 'ORDINALITY', type: INT }] : [])];
+  // An alias also names the one column of its table.
+  const elements = parts
+    .flat()
+    .map((field, _, all) => (alias && all.length === 1 ? { ...field, name: alias.name } : field));
+  return [...elements, ...(ordinality ? [{ name: 'ORDINALITY', type: INT }] : [])];
 }

@@ -3,18 +3,15 @@ import type { Expression, SortKey } from '../expressions/expression.js';
 import type { Analysis } from './analysis.js';
 import { ClauseTyper } from './clause-typer.js';
 import type { Clause } from './clause.js';
-import { deriveFrom } from './derive-from.js';
+import { deriveFrom, type From } from './derive-from.js';
 import type { Field } from './field.js';
 import { Groups, keysOf } from './groups.js';
 import { checkHints } from './hints.js';
 import type { Located, Select } from './query.js';
 import { isAggregate, isWindowed } from './roles.js';
 import { Scope } from './scope.js';
-import { type NamedValue, selectedField, spellOutItems } from './select-list.js';
+import { type NamedValue, spellOutItems } from './select-list.js';
 import { NamedWindows } from './windows.js';
-
-const UNGROUPED = 'may differ within a group. Add it to GROUP BY, or put it in an aggregate such as MAX.';
-const UNSELECTED = 'is not selected, so the rows of a SELECT DISTINCT cannot be sorted by it.';
 
 /** `orderBy` comes with it, because that may use what the SELECT reads as well as what it selects. */
 export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer: Scope, analysis: Analysis): Field[] {
@@ -22,7 +19,8 @@ export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer:
   const scope = new Scope(outer);
   const typer = (clause: Clause): ClauseTyper => new ClauseTyper(analysis, scope, clause);
   checkHints(select.hints, analysis);
-  const { columns, merged } = from ? deriveFrom(from, scope, analysis) : { columns: [], merged: undefined };
+  const read: From = from ? deriveFrom(from, scope, analysis) : { columns: [] };
+  const { merged } = read;
   if (where) typer({ name: 'WHERE' }).condition(where, select);
 
   const keyTyper = typer({ name: 'GROUP BY', allows: ['groupWindow'], merged });
@@ -31,7 +29,7 @@ export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer:
   const selecting: Clause = {
     name: 'SELECT',
     allows: isGrouped ? ['window', 'windowProperty', 'aggregate', 'grouping'] : ['window', 'windowProperty'],
-    groups: isGrouped ? new Groups(groupBy, analysis.rewrites, UNGROUPED) : undefined,
+    groups: isGrouped ? new Groups(groupBy, analysis.rewrites, 'GROUP BY') : undefined,
     windows: new NamedWindows(select.windows, analysis),
     merged,
   };
@@ -39,9 +37,9 @@ export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer:
 
   const itemTyper = typer(selecting);
   for (const named of select.windows) for (const part of partsOfWindow(named.window)) itemTyper.value(part, named);
-  const items = spellOutItems(select, columns, scope, analysis);
+  const items = spellOutItems(select, read, scope, analysis);
   const outputs = items.map((item) =>
-    analysis.pointingAt(item, () => selectedField(item.name, itemTyper.value(item.value, item))),
+    analysis.pointingAt(item, () => analysis.field(item.name, itemTyper.value(item.value, item))),
   );
 
   if (qualify) {
@@ -52,7 +50,7 @@ export function deriveSelect(select: Select, orderBy: readonly SortKey[], outer:
   if (orderBy.length > 0) {
     const keys = items.map(({ value }) => value);
     const groups = select.distinct
-      ? new Groups([{ kind: 'keys', keys }], analysis.rewrites, UNSELECTED)
+      ? new Groups([{ kind: 'keys', keys }], analysis.rewrites, 'DISTINCT')
       : selecting.groups;
     checkSortKeys(orderBy, outputs, typer({ ...selecting, name: 'ORDER BY', outputs, groups }), select, analysis);
   }

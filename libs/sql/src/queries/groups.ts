@@ -3,7 +3,19 @@ import { type Expression, simpleNameOf } from '../expressions/expression.js';
 import { ExpressionPrinter } from '../expressions/print-expression.js';
 import type { Rewrites } from '../expressions/rewrites.js';
 import type { Grouping } from './query.js';
-import { mayBeAggregate, roleOf } from './roles.js';
+import { isAggregate, mayBeAggregate, roleOf } from './roles.js';
+
+const COMPLAINTS = {
+  'GROUP BY': 'may differ within a group. Add it to GROUP BY, or put it in an aggregate such as MAX.',
+  DISTINCT: 'is not selected, so the rows of a SELECT DISTINCT cannot be sorted by it.',
+};
+
+/** Two expressions are the same if this prints them the same, once their names are spelled out. */
+class IdentityPrinter extends ExpressionPrinter {
+  override functionName(name: readonly string[]): string {
+    return super.functionName(name).toUpperCase();
+  }
+}
 
 /** The expressions that have one value in each group. Their names must be resolved before they come here. */
 export class Groups {
@@ -15,11 +27,11 @@ export class Groups {
   constructor(
     groupings: readonly Grouping[],
     rewrites: Rewrites,
-    /** What is wrong with a column that is no key. It follows the column's name in a message. */
-    readonly complaint: string,
+    /** The groups of a SELECT DISTINCT are its rows, which no aggregate can sum up any more. */
+    private readonly madeBy: keyof typeof COMPLAINTS,
   ) {
     const keys = groupings.flatMap(keysOf);
-    this.printer = new ExpressionPrinter(rewrites);
+    this.printer = new IdentityPrinter(rewrites);
     this.keys = new Set(keys.map((key) => this.identify(key)));
     this.keysOfEverySet = new Set(groupings.flatMap((grouping) => this.alwaysGrouped(grouping)));
     this.chainLengths = new Set(keys.flatMap((key) => (key.kind === 'chain' ? key.links.length : [])));
@@ -28,6 +40,11 @@ export class Groups {
   /** Without keys there is one group, even of no rows. */
   get mayBeEmpty(): boolean {
     return this.keys.size === 0;
+  }
+
+  /** What is wrong with an expression that is not made of keys. */
+  get complaint(): string {
+    return COMPLAINTS[this.madeBy];
   }
 
   has(expression: Expression): boolean {
@@ -41,10 +58,11 @@ export class Groups {
     return this.keys.has(identity) && !this.keysOfEverySet.has(identity);
   }
 
-  /** The first column in the expression that may differ between the rows of one group. */
+  /** The first part of the expression that may differ between the rows of one group. */
   firstUngrouped(expression: Expression, isColumn: (node: Expression) => boolean): Expression | undefined {
-    if (mayBeAggregate(expression) || this.has(groupWindowOf(expression) ?? expression)) return undefined;
-    if (isColumn(expression)) return expression;
+    const sumsUp = this.madeBy === 'GROUP BY' && mayBeAggregate(expression);
+    if (sumsUp || this.has(groupWindowOf(expression) ?? expression)) return undefined;
+    if (isColumn(expression) || isAggregate(expression)) return expression;
     for (const part of this.partsOf(expression)) {
       const ungrouped = this.firstUngrouped(part, isColumn);
       if (ungrouped) return ungrouped;
@@ -70,7 +88,6 @@ export class Groups {
     return [...(sets[0] ?? [])].filter((key) => sets.every((set) => set.has(key)));
   }
 
-  /** Two expressions are the same if they print the same, once their names are spelled out. */
   private identify(expression: Expression): string {
     return this.printer.uncast(expression);
   }

@@ -1,14 +1,28 @@
 import { didYouMean, quoteName } from '#domain';
-import { wordSet } from '../lexing/token.js';
 import type { Analysis } from './analysis.js';
 import type { Hint } from './query.js';
 
-const HINTS = wordSet('OPTIONS BROADCAST SHUFFLE_HASH SHUFFLE_MERGE NEST_LOOP LOOKUP STATE_TTL');
+const EXAMPLES = { tables: '(t)', pairs: "('key' = 'value')" };
 
-/** Flink refuses a hint that it does not know. What a hint's options mean is left to it. */
+/** Flink's hints, and what each lists. */
+const HINTS = new Map<string, keyof typeof EXAMPLES>([
+  ['BROADCAST', 'tables'],
+  ['NEST_LOOP', 'tables'],
+  ['SHUFFLE_HASH', 'tables'],
+  ['SHUFFLE_MERGE', 'tables'],
+  ['LOOKUP', 'pairs'],
+  ['OPTIONS', 'pairs'],
+  ['STATE_TTL', 'pairs'],
+]);
+
+/** Checks the name and the form of each hint. What its options mean is left to Flink. */
 export function checkHints(hints: readonly Hint[], analysis: Analysis): void {
-  const unknown = hints.find(({ name }) => !HINTS.has(name.toUpperCase()));
-  if (unknown) {
-    throw analysis.invalid(`Flink has no hint ${quoteName(unknown.name)}.${didYouMean(unknown.name, HINTS)}`, unknown);
+  for (const hint of hints) {
+    const { name, options } = hint;
+    const form = HINTS.get(name.toUpperCase());
+    if (!form) throw analysis.invalid(`Flink has no hint ${quoteName(name)}.${didYouMean(name, HINTS.keys())}`, hint);
+    if (options.length === 0 || options.some(({ value }) => (value === undefined) !== (form === 'tables'))) {
+      throw analysis.invalid(`This hint is written as ${name}${EXAMPLES[form]}.`, hint);
+    }
   }
 }

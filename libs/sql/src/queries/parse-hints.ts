@@ -1,6 +1,6 @@
 import { quoteName, quoteString } from '#domain';
 import type { Cursor } from '../lexing/cursor.js';
-import type { Hint } from './query.js';
+import type { Hint, HintOption } from './query.js';
 
 /** The hints before the next token. */
 export function parseHints(cursor: Cursor): Hint[] {
@@ -14,9 +14,11 @@ function parseHint(cursor: Cursor): Hint {
   return { start, name, options: hasOptions ? cursor.parenthesised(() => cursor.list(() => parseOption(cursor))) : [] };
 }
 
-function parseOption(cursor: Cursor): string {
-  const key = parseTerm(cursor);
-  return cursor.accept('=') ? `${key} = ${quoteString(cursor.string("an option's value"))}` : key;
+function parseOption(cursor: Cursor): HintOption {
+  return {
+    key: parseTerm(cursor),
+    value: cursor.accept('=') ? quoteString(cursor.string("an option's value")) : undefined,
+  };
 }
 
 function parseTerm(cursor: Cursor): string {

@@ -1,7 +1,16 @@
 import { quoteName } from '#domain';
-import { type ExpressionPrinter, printDottedName, printFunctionName } from '../expressions/print-expression.js';
+import { type ExpressionPrinter, printDottedName } from '../expressions/print-expression.js';
 import { printQuery } from './print-query.js';
-import type { Alias, Hint, Join, RowPatternMatch, SingleSource, Source, TableArgument } from './query.js';
+import {
+  type Alias,
+  bodyOf,
+  type Hint,
+  type Join,
+  type RowPatternMatch,
+  type SingleSource,
+  type Source,
+  type TableArgument,
+} from './query.js';
 
 /** The clauses that are present, each on a line. */
 export function lines(...clauses: readonly (string | false | undefined)[]): string {
@@ -19,10 +28,12 @@ export function printAlias({ name, columns }: Alias): string {
 }
 
 export function printHints(hints: readonly Hint[]): string {
-  const printed = hints.map(
-    ({ name, options }) => quoteName(name) + (options.length > 0 ? `(${options.join(', ')})` : ''),
-  );
-  return printed.length > 0 ? `\n/*+ ${printed.join(', ')} */` : '';
+  return hints.length > 0 ? `\n/*+ ${hints.map(printHint).join(', ')} */` : '';
+}
+
+function printHint({ name, options }: Hint): string {
+  const printed = options.map(({ key, value }) => (value === undefined ? key : `${key} = ${value}`));
+  return `${quoteName(name)}(${printed.join(', ')})`;
 }
 
 function printColumnNames(names: readonly string[]): string {
@@ -54,7 +65,7 @@ function printUnaliased(source: SingleSource, printer: ExpressionPrinter): strin
       return `UNNEST(${printer.list(source.collections)})${source.ordinality ? ' WITH ORDINALITY' : ''}`;
     case 'function': {
       const args = source.args.map((argument) => printArgument(printer.rewrites.of(argument), printer));
-      return `TABLE(${printFunctionName(source.name)}(${args.join(', ')}))`;
+      return `TABLE(${printer.functionName(source.name)}(${args.join(', ')}))`;
     }
     case 'match':
       return `${printUnaliased(printer.rewrites.of(source.input), printer)} MATCH_RECOGNIZE(\n${printMatch(source, printer)})`;
@@ -68,7 +79,7 @@ function printArgument(argument: TableArgument, printer: ExpressionPrinter): str
       const { query, partitionBy } = argument;
       const text = printQuery(query, printer);
       const keys = partitionBy.length > 1 ? `(${printer.list(partitionBy)})` : printer.list(partitionBy);
-      const isWholeTable = text.startsWith('TABLE') && !text.includes('\n');
+      const isWholeTable = printer.rewrites.of(bodyOf(query)).kind === 'wholeTable';
       return name + (isWholeTable ? text : `(${text})`) + (keys && ` PARTITION BY ${keys}`);
     }
     case 'descriptor':

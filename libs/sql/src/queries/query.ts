@@ -55,10 +55,15 @@ export interface SetOperation extends Located {
   readonly links: readonly SetLink[];
 }
 
+/** It bears on no column, so both parts are kept as Flink reprints them. */
+export interface HintOption {
+  readonly key: string;
+  readonly value?: string;
+}
+
 export interface Hint extends Located {
   readonly name: string;
-  /** Each as Flink reprints it. They bear on no column. */
-  readonly options: readonly string[];
+  readonly options: readonly HintOption[];
 }
 
 export interface Select extends Located {

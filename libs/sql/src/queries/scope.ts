@@ -1,5 +1,4 @@
 import { AnnalogError, type DataType, didYouMean, invalid, quoteName, quoteNames } from '#domain';
-import type { Expression } from '../expressions/expression.js';
 import { printDottedName } from '../expressions/print-expression.js';
 import { orNull } from '../types/basic-types.js';
 import { fieldType } from '../typing/access-types.js';
@@ -22,6 +21,15 @@ export interface Resolved extends Typed {
   /** The range's name, the column's, and those of any fields within it. */
   readonly parts: readonly string[];
 }
+
+/** A column, and the fields within it that lead to a name. */
+interface Path {
+  readonly field: Field;
+  readonly inner: readonly string[];
+}
+
+/** Columns by name, so that `*` over a wide table does not search it once for each of them. */
+const INDEXES = new WeakMap<readonly Field[], Map<string, Field[]>>();
 
 /** The names that an expression can use: those of its own FROM clause, then those of the queries around it. */
 export class Scope {
@@ -62,15 +70,17 @@ export class Scope {
     return undefined;
   }
 
-  resolve({ parts }: Pick<Expression<'name'>, 'parts'>): Resolved {
+  resolve(parts: readonly string[]): Resolved {
     const scopes = this.outwards();
     for (const scope of scopes) {
       const [range, rest = []] = scope.rangeOf(parts) ?? [];
       if (range && rest.length > 0) return scope.within(range, rest);
     }
     const [column = ''] = parts;
+    // `a.b` is a field of the column `a` only if that has fields. Otherwise `a` was meant as a table.
+    const mayBegin = ({ field: { type } }: Path): boolean => parts.length === 1 || !type || 'fields' in type;
     for (const scope of scopes) {
-      const holders = scope.ranges.filter((range) => pathsTo(column, range.fields ?? []).length > 0);
+      const holders = scope.ranges.filter(({ fields = [] }) => pathsTo(column, fields).some(mayBegin));
       const [holder] = holders;
       if (holders.length > 1)
         throw ambiguous(column, `Put its table before it, one of ${quoteNames(namesOf(holders))}.`);
@@ -104,7 +114,9 @@ export class Scope {
   }
 
   private outwards(): Scope[] {
-    return [this, ...(this.outer?.outwards() ?? [])];
+    const scopes: Scope[] = [this];
+    for (let scope = this.outer; scope; scope = scope.outer) scopes.push(scope);
+    return scopes;
   }
 }
 
@@ -113,12 +125,21 @@ export function ambiguous(column: string, advice: string): AnnalogError {
 }
 
 /** As in Flink, a name that no column has reaches into ROW columns for a field, the shallowest first. */
-function pathsTo(name: string, fields: readonly Field[]): { field: Field; inner: readonly string[] }[] {
-  const columns = fields.filter((field) => field.name === name);
-  if (columns.length > 0) return columns.map((field) => ({ field, inner: [] }));
+function pathsTo(name: string, fields: readonly Field[]): Path[] {
+  const columns = indexOf(fields).get(name);
+  if (columns) return columns.map((field) => ({ field, inner: [] }));
   const paths = fields.flatMap((field) => pathsWithin(name, field.type).map((inner) => ({ field, inner })));
   const least = paths.reduce((depth, { inner }) => Math.min(depth, inner.length), Infinity);
   return paths.filter(({ inner }) => inner.length === least);
+}
+
+function indexOf(fields: readonly Field[]): ReadonlyMap<string, readonly Field[]> {
+  const known = INDEXES.get(fields);
+  if (known) return known;
+  const index = new Map<string, Field[]>();
+  for (const field of fields) index.set(field.name, [...(index.get(field.name) ?? []), field]);
+  INDEXES.set(fields, index);
+  return index;
 }
 
 function pathsWithin(name: string, type: DataType | null): string[][] {

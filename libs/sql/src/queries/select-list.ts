@@ -1,9 +1,10 @@
 import { checkColumnCount, invalid, quoteName } from '#domain';
-import type { Expression } from '../expressions/expression.js';
+import { type Expression, simpleNameOf } from '../expressions/expression.js';
 import { printDottedName } from '../expressions/print-expression.js';
 import type { Analysis } from './analysis.js';
-import { type Field, type Typed, UniqueNames } from './field.js';
-import type { Located, Select, SelectedValue, Star } from './query.js';
+import type { From } from './derive-from.js';
+import { UniqueNames } from './field.js';
+import type { Select, SelectedValue, Star } from './query.js';
 import type { Range, Scope } from './scope.js';
 
 /** A column that `*` stands for, and the expression that reads it. */
@@ -12,58 +13,36 @@ export interface StarColumn {
   readonly value: Expression;
 }
 
-export type NamedValue = StarColumn & Located;
+export type NamedValue = StarColumn & SelectedValue;
 
 /** The items of a SELECT, each with its name, and with every `*` spelled out. */
-export function spellOutItems(
-  select: Select,
-  starColumns: readonly StarColumn[],
-  scope: Scope,
-  analysis: Analysis,
-): NamedValue[] {
+export function spellOutItems(select: Select, from: From, scope: Scope, analysis: Analysis): NamedValue[] {
   const names = new UniqueNames();
   const items: NamedValue[] = [];
-  const printed: SelectedValue[] = [];
-  const add = (item: SelectedValue, name: string): void => {
-    items.push({ start: item.start, name, value: item.value });
-    printed.push(item);
-    names.take(name);
-  };
   for (const item of select.items) {
     if (item.kind === 'value') {
       const name = item.alias ?? ownNameOf(item.value);
-      // A column that USING made one is printed as a call, which has no name of its own.
-      const isMerged =
-        item.value.kind === 'name' &&
-        starColumns.some(({ name: other, value }) => other === name && value.kind === 'call');
-      add(isMerged ? { ...item, alias: name } : item, name ?? `EXPR$${items.length}`);
+      const isRenamed = item.alias !== undefined || (name !== undefined && printsWithoutName(item.value, from));
+      items.push({ ...item, name: name ?? `EXPR$${items.length}`, alias: isRenamed ? name : undefined });
+      if (name !== undefined) names.take(name);
       continue;
     }
     analysis.pointingAt(item, () => {
-      for (const column of columnsOfStar(item, starColumns, scope)) {
-        const name = names.like(column.name);
-        add(
-          {
-            kind: 'value',
-            start: item.start,
-            value: column.value,
-            alias: name === ownNameOf(column.value) ? undefined : name,
-          },
+      for (const { name: written, value } of columnsOfStar(item, from.columns, scope)) {
+        const name = names.like(written);
+        items.push({
+          kind: 'value',
+          start: item.start,
+          value,
           name,
-        );
+          alias: name === ownNameOf(value) ? undefined : name,
+        });
       }
-      // Stars over stars could double the columns at each level.
       checkColumnCount(items.length);
     });
   }
-  analysis.rewrites.replace(select, { ...select, items: printed });
+  analysis.rewrites.replace(select, { ...select, items });
   return items;
-}
-
-export function selectedField(name: string, { type, timeAttribute }: Typed): Field {
-  if (type?.kind === 'NULL')
-    throw invalid('A column needs a type, and NULL has none. Give it one, as in CAST(NULL AS INT).');
-  return { name, type, timeAttribute };
 }
 
 export function columnsOfRange({ name, fields = [] }: Range): StarColumn[] {
@@ -79,6 +58,12 @@ function ownNameOf(value: Expression): string | undefined {
   return value.kind === 'call' && value.bare ? value.name.join() : undefined;
 }
 
+/** A column that USING made one is printed as a call, and `current_date` in upper case. */
+function printsWithoutName(value: Expression, { merged }: From): boolean {
+  if (value.kind === 'call') return simpleNameOf(value) !== ownNameOf(value);
+  return value.kind === 'name' && (merged?.has(value.parts.join('.')) ?? false);
+}
+
 function columnsOfStar({ qualifier }: Star, starColumns: readonly StarColumn[], scope: Scope): readonly StarColumn[] {
   if (qualifier.length === 0) {
     if (scope.ranges.length === 0) throw invalid('SELECT * needs a FROM clause.');
@@ -88,7 +73,7 @@ function columnsOfStar({ qualifier }: Star, starColumns: readonly StarColumn[], 
   const [range, rest] = scope.rangeOf(qualifier) ?? [];
   if (range && rest?.length === 0) return columnsOfRange(checkColumnsKnown(range));
 
-  const { type, parts } = scope.resolve({ parts: qualifier });
+  const { type, parts } = scope.resolve(qualifier);
   if (type && 'fields' in type) return columnsWithin(parts, type.fields);
   throw invalid(`${printDottedName(qualifier)} is neither a table nor known to be a ROW, so .* cannot follow it.`);
 }

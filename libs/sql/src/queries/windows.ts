@@ -52,19 +52,24 @@ export function checkWindow(call: Expression<'call'>, { orderBy, frame }: Window
   if (roleOf(call) === 'overOnly') throw invalid(`${name} takes no ${frame.unit} frame.`);
 
   const { unit, from, to } = frame;
-  if (to && !isInOrder(from, to)) throw invalid('This frame ends before it begins.');
-  if (unit === 'RANGE' && orderBy.length !== 1) throw invalid('A RANGE frame needs an ORDER BY with exactly one key.');
+  if (to) checkOrder(from, to);
+  if (unit === 'RANGE' && (orderBy.length > 1 || (orderBy.length === 0 && mayBeEmpty({ frame })))) {
+    throw invalid('A RANGE frame needs an ORDER BY with exactly one key.');
+  }
   for (const { distance } of to ? [from, to] : [from]) if (distance) checkDistance(distance, unit, sortType);
 }
 
 /** Flink does not look at distances: a frame that has one counts as one that may hold no rows. */
-export function mayBeEmpty({ frame }: Window): boolean {
+export function mayBeEmpty({ frame }: Pick<Window, 'frame'>): boolean {
   return (frame?.from.distance ?? frame?.to?.distance) !== undefined;
 }
 
-function isInOrder(from: FrameBound, to: FrameBound): boolean {
+function checkOrder(from: FrameBound, to: FrameBound): void {
   const sides = ['PRECEDING', 'CURRENT ROW', 'FOLLOWING'];
-  return sides.indexOf(from.side) <= sides.indexOf(to.side);
+  const isEndless = (bound: FrameBound, side: FrameBound['side']): boolean => !bound.distance && bound.side === side;
+  if (sides.indexOf(from.side) > sides.indexOf(to.side) || isEndless(from, 'FOLLOWING') || isEndless(to, 'PRECEDING')) {
+    throw invalid('This frame ends before it begins.');
+  }
 }
 
 function checkDistance(distance: Expression, unit: 'ROWS' | 'RANGE', sortType: DataType | null): void {

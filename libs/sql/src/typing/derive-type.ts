@@ -1,4 +1,13 @@
-import { type DataType, type ExpressionScope, invalid, printType, quoteName, quoteNames, withNullable } from '#domain';
+import {
+  type DataType,
+  didYouMean,
+  type ExpressionScope,
+  invalid,
+  printType,
+  quoteName,
+  quoteNames,
+  withNullable,
+} from '#domain';
 import { childrenOf, clausesOf } from '../expressions/children.js';
 import { type Branch, type Expression, type InfixOperator, simpleNameOf } from '../expressions/expression.js';
 import { printExpression } from '../expressions/print-expression.js';
@@ -140,7 +149,9 @@ export class TypeDeriver {
     const { columns } = this.scope;
     const type = columns.get(column);
     if (type === undefined) {
-      throw invalid(`There is no column ${quoteName(column)} to use. It can use ${quoteNames([...columns.keys()])}.`);
+      throw invalid(
+        `There is no column ${quoteName(column)} to use. It can use ${quoteNames([...columns.keys()])}.${didYouMean(column, columns.keys())}`,
+      );
     }
     return type && fields.reduce(fieldType, type);
   }
@@ -233,7 +244,10 @@ export class TypeDeriver {
   protected userFunction({ name }: Expression<'call'>): Derived {
     const result = name.length <= 3 ? this.scope.functionResult(name) : undefined;
     if (result !== undefined) return result;
-    throw invalid(`There is no function ${name.slice(0, 4).map(quoteName).join('.')}, built in or in the catalog.`);
+    const advice = didYouMean(name.join('.'), BUILT_INS.keys());
+    throw invalid(
+      `There is no function ${name.slice(0, 4).map(quoteName).join('.')}, built in or in the catalog.${advice}`,
+    );
   }
 
   /** Notes a cast that Flink adds. One to a collection is left out: Flink's spelling of it changes what may be NULL. */

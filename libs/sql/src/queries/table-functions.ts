@@ -1,0 +1,74 @@
+import { invalid, withNullable } from '#domain';
+import { TIMESTAMP } from '../types/basic-types.js';
+import { type Family, interval, map, timestamp } from '../typing/families.js';
+import { describeTypes } from '../typing/refusals.js';
+import { type Field, type Typed, UniqueNames } from './field.js';
+import type { TableArgument } from './query.js';
+
+export interface Parameter {
+  readonly name: string;
+  /** A family stands for a value of one of its types. */
+  readonly takes: Exclude<TableArgument['kind'], 'value'> | Family;
+  readonly isOptional?: true;
+}
+
+/** What the arguments of a call come to. */
+export interface Inputs {
+  readonly rows: readonly Field[];
+  /** The columns of `rows` that DESCRIPTOR names. */
+  readonly described: readonly Typed[];
+  readonly modelOutputs: readonly Field[];
+}
+
+export interface TableFunctionSignature {
+  readonly parameters: readonly Parameter[];
+  readonly takesPartitionKeys?: true;
+  readonly result: (inputs: Inputs) => Field[];
+}
+
+const OFFSET: Parameter = { name: 'OFFSET', takes: interval, isOptional: true };
+
+const ML_PREDICT: TableFunctionSignature = {
+  parameters: [
+    { name: 'INPUT', takes: 'rows' },
+    { name: 'MODEL', takes: 'model' },
+    { name: 'ARGS', takes: 'descriptor' },
+    { name: 'CONFIG', takes: map, isOptional: true },
+  ],
+  result({ rows, modelOutputs }) {
+    const names = new UniqueNames();
+    return [...rows, ...modelOutputs].map((field) => ({ ...field, name: names.like(field.name) }));
+  },
+};
+
+/** The built-in functions that FROM can call, by upper-case name. */
+export const TABLE_FUNCTIONS: ReadonlyMap<string, TableFunctionSignature> = new Map([
+  ['TUMBLE', windowing(['SIZE'], OFFSET)],
+  ['HOP', windowing(['SLIDE', 'SIZE'], OFFSET)],
+  ['CUMULATE', windowing(['STEP', 'SIZE'], OFFSET)],
+  ['SESSION', { ...windowing(['GAP']), takesPartitionKeys: true }],
+  ['ML_PREDICT', ML_PREDICT],
+]);
+
+function windowing(lengths: readonly string[], ...rest: readonly Parameter[]): TableFunctionSignature {
+  const parameters: Parameter[] = [
+    { name: 'DATA', takes: 'rows' },
+    { name: 'TIMECOL', takes: 'descriptor' },
+    ...lengths.map((name) => ({ name, takes: interval })),
+    ...rest,
+  ];
+  return { parameters, result: withWindowColumns };
+}
+
+function withWindowColumns({ rows, described: [time] }: Inputs): Field[] {
+  const type = time?.type ?? null;
+  if (type && !timestamp.has(type)) {
+    throw invalid(`A window's time column must be a timestamp, and this is of type ${describeTypes([type])}.`);
+  }
+  return [
+    ...rows,
+    { name: 'window_start', type: TIMESTAMP },
+    { name: 'window_end', type: TIMESTAMP },
+    { name: 'window_time', type: type && withNullable(type, false), timeAttribute: time?.timeAttribute },
+  ];
+}
