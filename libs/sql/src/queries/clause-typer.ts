@@ -104,13 +104,7 @@ export class ClauseTyper extends TypeDeriver {
     }
 
     const type = super.call(call);
-    const window = groupWindowOf(call);
-    if (window && groups && !groups.has(window)) {
-      throw invalid(`${simpleNameOf(call)} needs a ${simpleNameOf(window)} with the same arguments in GROUP BY.`);
-    }
-    if (role === 'grouping' && !call.args.every((argument) => groups?.has(argument))) {
-      throw invalid(`Each argument of ${simpleNameOf(call)} must be in GROUP BY.`);
-    }
+    this.checkOperands(call, role);
     return type;
   }
 
@@ -118,6 +112,22 @@ export class ClauseTyper extends TypeDeriver {
     const found = this.analysis.function(call);
     if (found) this.analysis.rewrites.replace(call, { ...call, name: fullNameOf(found, call.name) });
     return super.userFunction(call);
+  }
+
+  /** Some functions ask more of an operand than its type. */
+  private checkOperands(call: Expression<'call'>, role: CallRole | undefined): void {
+    const { groups } = this.clause;
+    const window = groupWindowOf(call);
+    if (window && groups && !groups.has(window)) {
+      throw invalid(`${simpleNameOf(call)} needs a ${simpleNameOf(window)} with the same arguments in GROUP BY.`);
+    }
+    if (role === 'grouping' && !call.args.every((argument) => groups?.has(argument))) {
+      throw invalid(`Each argument of ${simpleNameOf(call)} must be in GROUP BY.`);
+    }
+    const isRowtime = (operand: Expression): boolean => this.typed.get(operand)?.timeAttribute === 'ROWTIME';
+    if (simpleNameOf(call) === 'CURRENT_WATERMARK' && !call.args.every(isRowtime)) {
+      throw invalid('CURRENT_WATERMARK needs a rowtime attribute: a column that has a watermark.');
+    }
   }
 
   private allowedRoleOf(call: Expression<'call'>): CallRole | undefined {

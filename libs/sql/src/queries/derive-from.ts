@@ -1,12 +1,14 @@
 import { invalid, quoteName } from '#domain';
-import type { Expression } from '../expressions/expression.js';
+import { contains } from '../expressions/children.js';
+import { type Expression, simpleNameOf } from '../expressions/expression.js';
 import { areComparable } from '../typing/conversions.js';
+import { timestamp } from '../typing/families.js';
 import { describeTypes } from '../typing/refusals.js';
 import type { Analysis } from './analysis.js';
 import { ClauseTyper } from './clause-typer.js';
 import { deriveRange } from './derive-range.js';
 import { namesOf } from './field.js';
-import type { Join, Joins, Source } from './query.js';
+import type { Join, Joins, Located, Source } from './query.js';
 import type { Scope } from './scope.js';
 import { columnsOfRange, type StarColumn } from './select-list.js';
 
@@ -24,8 +26,21 @@ export function deriveFrom(source: Source, scope: Scope, analysis: Analysis): Fr
     const range = deriveRange(source, scope, analysis);
     analysis.count(range.fields ?? []);
     scope.add(range);
+    if (source.kind === 'table' && source.asOf) checkAsOf(source.asOf, source, scope, analysis);
     return { columns: columnsOfRange(range) };
   });
+}
+
+function checkAsOf(asOf: Expression, table: Located, scope: Scope, analysis: Analysis): void {
+  const { type } = new ClauseTyper(analysis, scope, { name: 'FOR SYSTEM_TIME AS OF' }).value(asOf, table);
+  if (type && !timestamp.has(type)) {
+    throw invalid(`FOR SYSTEM_TIME AS OF needs a timestamp, and this is of type ${describeTypes([type])}.`);
+  }
+  if (contains(asOf, (node) => node.kind === 'call' && simpleNameOf(node) === 'PROCTIME')) {
+    throw invalid(
+      "FOR SYSTEM_TIME AS OF needs a constant, or a column of the join's left side. Make PROCTIME() a column there.",
+    );
+  }
 }
 
 function deriveJoins({ first, joins }: Joins, scope: Scope, analysis: Analysis): From {

@@ -1,9 +1,5 @@
-import { invalid } from '#domain';
-import { contains } from '../expressions/children.js';
-import { type Expression, simpleNameOf } from '../expressions/expression.js';
 import { INT } from '../types/basic-types.js';
-import { timestamp } from '../typing/families.js';
-import { cannotApply, describeTypes } from '../typing/refusals.js';
+import { cannotApply } from '../typing/refusals.js';
 import { type Analysis, fullNameOf } from './analysis.js';
 import { ClauseTyper } from './clause-typer.js';
 import { deriveMatch } from './derive-match.js';
@@ -11,7 +7,7 @@ import { deriveQuery } from './derive-query.js';
 import { deriveTableFunction } from './derive-table-function.js';
 import { type Field, fieldsOfTable, namesOf, renamed } from './field.js';
 import { checkHints } from './hints.js';
-import type { Alias, Located, SingleSource, TableName, Unnest } from './query.js';
+import type { Alias, SingleSource, TableName, Unnest } from './query.js';
 import { type Range, Scope } from './scope.js';
 
 /** What one item of a FROM clause yields. `scope` holds the items before it. */
@@ -56,7 +52,6 @@ function deriveTable(table: TableName, scope: Scope, analysis: Analysis): Range 
   const options = table.hints.find(({ name }) => name.toUpperCase() === 'OPTIONS');
   if (options && found?.definition.kind === 'VIEW')
     throw analysis.invalid('A view takes no OPTIONS hint. Only a table does.', options);
-  if (table.asOf) checkAsOf(table.asOf, table, scope, analysis);
 
   analysis.rewrites.replace(table, { ...table, name: fullName, alias });
   const fields = found ? fieldsOfTable(found.definition) : (common ?? []);
@@ -65,18 +60,6 @@ function deriveTable(table: TableName, scope: Scope, analysis: Analysis): Range 
     fullName: table.alias ? undefined : fullName,
     fields: analysis.pointingAt(alias, () => renamed(fields, alias)),
   };
-}
-
-function checkAsOf(asOf: Expression, table: Located, scope: Scope, analysis: Analysis): void {
-  const { type } = new ClauseTyper(analysis, scope, { name: 'FOR SYSTEM_TIME AS OF' }).value(asOf, table);
-  if (type && !timestamp.has(type)) {
-    throw invalid(`FOR SYSTEM_TIME AS OF needs a timestamp, and this is of type ${describeTypes([type])}.`);
-  }
-  if (contains(asOf, (node) => node.kind === 'call' && simpleNameOf(node) === 'PROCTIME')) {
-    throw invalid(
-      "FOR SYSTEM_TIME AS OF needs a constant, or a column of the join's left side. Make PROCTIME() a column there.",
-    );
-  }
 }
 
 function deriveUnnest(unnest: Unnest, scope: Scope, analysis: Analysis): readonly Field[] | undefined {

@@ -74,7 +74,8 @@ function parseParenthesised(cursor: Cursor): Source {
     if (query) return { kind: 'derived', start, query };
     const source = cursor.nested(() => parseSource(cursor));
     if (source.kind === 'joins') return source;
-    if (source.kind === 'derived' && !source.alias) return { ...source, query: continueQuery(cursor, source.query) };
+    if (source.kind === 'derived' && !source.alias)
+      return { kind: 'derived', start, query: continueQuery(cursor, source.query) };
     throw cursor.error('syntax', 'Expected a query or a join in these parentheses. A table needs none.', start);
   });
 }

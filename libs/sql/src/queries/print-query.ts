@@ -66,7 +66,10 @@ function printSelect(select: Select, printer: ExpressionPrinter): string {
 
 function printItem(item: SelectItem, printer: ExpressionPrinter): string {
   if (item.kind === 'star') return [...item.qualifier.map(quoteName), '*'].join('.');
-  return printer.print(item.value) + (item.alias === undefined ? '' : ` AS ${quoteName(item.alias)}`);
+  const { value, alias } = item;
+  if (alias !== undefined) return `${printer.print(value)} AS ${quoteName(alias)}`;
+  // `current_date` names its column as it is typed.
+  return value.kind === 'call' && value.bare ? value.name.join() : printer.print(value);
 }
 
 function printGroupings(groupings: readonly Grouping[], printer: ExpressionPrinter): string {

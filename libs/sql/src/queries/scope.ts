@@ -84,7 +84,8 @@ export class Scope {
       const [holder] = holders;
       if (holders.length > 1)
         throw ambiguous(column, `Put its table before it, one of ${quoteNames(namesOf(holders))}.`);
-      if (holder) return scope.within(holder, parts);
+      // The expanded query will put the table's name first, and a nearer table may have that name too.
+      if (holder) return scope === this ? this.within(holder, parts) : this.resolve([holder.name, ...parts]);
     }
     const open = scopes.find((scope) => scope.ranges.some(({ fields }) => !fields));
     if (open) return { scope: open, parts, type: null };

@@ -1,5 +1,5 @@
 import { checkColumnCount, invalid, quoteName } from '#domain';
-import { type Expression, simpleNameOf } from '../expressions/expression.js';
+import type { Expression } from '../expressions/expression.js';
 import { printDottedName } from '../expressions/print-expression.js';
 import type { Analysis } from './analysis.js';
 import type { From } from './derive-from.js';
@@ -22,8 +22,8 @@ export function spellOutItems(select: Select, from: From, scope: Scope, analysis
   for (const item of select.items) {
     if (item.kind === 'value') {
       const name = item.alias ?? ownNameOf(item.value);
-      const isRenamed = item.alias !== undefined || (name !== undefined && printsWithoutName(item.value, from));
-      items.push({ ...item, name: name ?? `EXPR$${items.length}`, alias: isRenamed ? name : undefined });
+      const alias = isMerged(item.value, from) ? name : item.alias;
+      items.push({ ...item, name: name ?? `EXPR$${items.length}`, alias });
       if (name !== undefined) names.take(name);
       continue;
     }
@@ -58,9 +58,8 @@ function ownNameOf(value: Expression): string | undefined {
   return value.kind === 'call' && value.bare ? value.name.join() : undefined;
 }
 
-/** A column that USING made one is printed as a call, and `current_date` in upper case. */
-function printsWithoutName(value: Expression, { merged }: From): boolean {
-  if (value.kind === 'call') return simpleNameOf(value) !== ownNameOf(value);
+/** A column that USING made one is printed as a call, which needs an alias to keep the name. */
+function isMerged(value: Expression, { merged }: From): boolean {
   return value.kind === 'name' && (merged?.has(value.parts.join('.')) ?? false);
 }
 

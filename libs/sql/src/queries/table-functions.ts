@@ -1,6 +1,6 @@
 import { invalid, withNullable } from '#domain';
-import { TIMESTAMP } from '../types/basic-types.js';
-import { type Family, interval, map, timestamp } from '../typing/families.js';
+import { DOUBLE, TIMESTAMP } from '../types/basic-types.js';
+import { array, type Family, integer, interval, map, timestamp } from '../typing/families.js';
 import { describeTypes } from '../typing/refusals.js';
 import { type Field, type Typed, UniqueNames } from './field.js';
 import type { TableArgument } from './query.js';
@@ -27,18 +27,27 @@ export interface TableFunctionSignature {
 }
 
 const OFFSET: Parameter = { name: 'OFFSET', takes: interval, isOptional: true };
+const CONFIG: Parameter = { name: 'CONFIG', takes: map, isOptional: true };
 
 const ML_PREDICT: TableFunctionSignature = {
   parameters: [
     { name: 'INPUT', takes: 'rows' },
     { name: 'MODEL', takes: 'model' },
     { name: 'ARGS', takes: 'descriptor' },
-    { name: 'CONFIG', takes: map, isOptional: true },
+    CONFIG,
   ],
-  result({ rows, modelOutputs }) {
-    const names = new UniqueNames();
-    return [...rows, ...modelOutputs].map((field) => ({ ...field, name: names.like(field.name) }));
-  },
+  result: ({ rows, modelOutputs }) => withUniqueNames([...rows, ...modelOutputs]),
+};
+
+const VECTOR_SEARCH: TableFunctionSignature = {
+  parameters: [
+    { name: 'SEARCH_TABLE', takes: 'rows' },
+    { name: 'COLUMN_TO_SEARCH', takes: 'descriptor' },
+    { name: 'COLUMN_TO_QUERY', takes: array },
+    { name: 'TOP_K', takes: integer },
+    CONFIG,
+  ],
+  result: ({ rows }) => withUniqueNames([...rows, { name: 'score', type: DOUBLE }]),
 };
 
 /** The built-in functions that FROM can call, by upper-case name. */
@@ -48,6 +57,7 @@ export const TABLE_FUNCTIONS: ReadonlyMap<string, TableFunctionSignature> = new 
   ['CUMULATE', windowing(['STEP', 'SIZE'], OFFSET)],
   ['SESSION', { ...windowing(['GAP']), takesPartitionKeys: true }],
   ['ML_PREDICT', ML_PREDICT],
+  ['VECTOR_SEARCH', VECTOR_SEARCH],
 ]);
 
 function windowing(lengths: readonly string[], ...rest: readonly Parameter[]): TableFunctionSignature {
@@ -58,6 +68,11 @@ function windowing(lengths: readonly string[], ...rest: readonly Parameter[]): T
     ...rest,
   ];
   return { parameters, result: withWindowColumns };
+}
+
+function withUniqueNames(fields: readonly Field[]): Field[] {
+  const names = new UniqueNames();
+  return fields.map((field) => ({ ...field, name: names.like(field.name) }));
 }
 
 function withWindowColumns({ rows, described: [time] }: Inputs): Field[] {

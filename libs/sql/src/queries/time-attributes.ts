@@ -14,7 +14,7 @@ const MAKERS = new Map<string, TimeAttribute>([
 /** The functions whose result has the very type of an operand. */
 const KEEPERS = wordSet(`
   CEIL COALESCE FIRST FIRST_VALUE FLOOR GREATEST HOP_PROCTIME HOP_ROWTIME IF IFNULL LAG LAST LAST_VALUE LEAD LEAST MAX
-  MIN NEXT NULLIF PREV SESSION_PROCTIME SESSION_ROWTIME SINGLE_VALUE TIMESTAMPADD TUMBLE_PROCTIME TUMBLE_ROWTIME
+  MIN NEXT NULLIF PREV SESSION_PROCTIME SESSION_ROWTIME SINGLE_VALUE TUMBLE_PROCTIME TUMBLE_ROWTIME
 `);
 
 /**
@@ -36,6 +36,9 @@ export function timeAttributeOf(
 
 function carriersOf(node: Expression): readonly Expression[] {
   if (node.kind === 'case') return [...node.branches.map(({ then }) => then), node.otherwise];
-  if (node.kind === 'call') return KEEPERS.has(simpleNameOf(node)) ? node.args : [];
-  return node.kind === 'chain' ? childrenOf(node) : [];
+  if (node.kind !== 'call') return node.kind === 'chain' ? childrenOf(node) : [];
+  const name = simpleNameOf(node);
+  const [, amount] = node.args;
+  const isFixedShift = name === 'TIMESTAMPADD' && amount?.kind === 'number' && !amount.text.startsWith('-');
+  return isFixedShift || KEEPERS.has(name) ? node.args : [];
 }
