@@ -8,6 +8,8 @@ export default defineConfig({
   oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
   ssr: { resolve: { conditions: ['annalog-source'] } },
   test: {
+    // The default leaves a core idle, and the suites spend much of their time waiting for servers.
+    maxWorkers: '100%',
     testTimeout: 90_000,
     hookTimeout: 90_000,
     projects: [

@@ -36,11 +36,7 @@ const change: fc.Arbitrary<TableChange> = fc.oneof(
   fc.record({ type: fc.constant('setOption'), key: fc.constantFrom('k', 'password'), value: text }),
 );
 
-const kind = <T extends CatalogCommand['type']>(
-  weight: number,
-  type: T,
-  fields: Record<string, fc.Arbitrary<unknown>>,
-) => ({
+const kind = (weight: number, type: CatalogCommand['type'], fields: Record<string, fc.Arbitrary<unknown>>) => ({
   weight,
   arbitrary: fc.record({ type: fc.constant(type), ...fields }) as unknown as fc.Arbitrary<CatalogCommand>,
 });

@@ -51,10 +51,9 @@ function mutate(
 it.each(SESSION_RECORDINGS)('mutations of %s get an answer or a refusal with a position', async (name) => {
   const statements = readRecording<{ sql: string }>(name).map(({ sql }) => sql);
   const vocabulary = [...new Set(statements.join(' ').match(WORDS)), ...ODDITIES];
-  const mutations = fc.sample(fc.array(edit, { minLength: 1, maxLength: 2 }), {
+  const mutations = fc.sample(fc.noBias(fc.array(edit, { minLength: 1, maxLength: 2 })), {
     seed: 1225,
     numRuns: 8 * statements.length,
-    unbiased: true,
   });
   const environment = new TableEnvironment({ policy: new SecretPolicy() });
 

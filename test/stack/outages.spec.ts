@@ -32,7 +32,10 @@ async function postgresThatFreezes() {
     relay(server, client);
   }).listen(0, '127.0.0.1');
   await once(proxy, 'listening');
-  finallyDo(() => proxy.close() && sockets.forEach((socket) => socket.destroy()));
+  finallyDo(() => {
+    proxy.close();
+    for (const socket of sockets) socket.destroy();
+  });
 
   const freeze = (frozen: boolean) => {
     isFrozen = frozen;

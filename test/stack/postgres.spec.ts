@@ -59,13 +59,13 @@ describe('a rebuild', () => {
     await vi.waitFor(() => reader.get(T), { timeout: 30_000 });
     await onPostgres(stores.ANNALOG_READ_MODEL_URL!, "DELETE FROM annalog_read.tenures WHERE name = 't17'");
 
-    let outcome;
-    const rebuilding = writer.cli(['rebuild'], { env: writer.env }).then((exit) => (outcome = exit));
+    const rebuild = { isDone: false };
+    const rebuilding = writer.cli(['rebuild'], { env: writer.env }).finally(() => (rebuild.isDone = true));
     for (let n = 0, afterwards = 0; afterwards < 20 && n < 20_000; n++) {
       const { revision } = await writer.write('PATCH', T, setOption('n', String(n)));
       expect(await reader.get(T)).toMatchObject({ revision, options: { n: String(n) } });
       expect((await reader.get(`${D}/tables/t4999`)).name).toBe('t4999');
-      if (outcome) afterwards++;
+      if (rebuild.isDone) afterwards++;
     }
     expect(await rebuilding).toMatchObject({ status: 0, stderr: expect.stringMatching(/\d+ of \d+ events/) });
     expect((await reader.get(`${D}/tables/t17`)).name).toBe('t17');

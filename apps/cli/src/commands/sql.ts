@@ -15,11 +15,10 @@ export function addSql(program: Command): void {
     )
     .option('-m, --message <text>', 'why, for the history')
     .option('--var <NAME=VALUE>', 'fill the placeholder ${NAME}; may be repeated', addAssignment)
-    .option(
-      '--var-file <file>',
-      'fill placeholders from NAME=VALUE lines; may be repeated',
-      (file, all: string[] = []) => [...all, file],
-    )
+    .option('--var-file <file>', 'fill placeholders from NAME=VALUE lines; may be repeated', (file, all?: string[]) => [
+      ...(all ?? []),
+      file,
+    ])
     .option('--continue', 'go on after an error, and sum up at the end')
     .option('--json', "print the API's answer as JSON")
     .action(async (options: ClientOptions & SqlOptions) => {
