@@ -15,6 +15,7 @@ import { Readiness, Settings } from '#server';
 import { sqlAnalyser } from '#sql';
 import type { Database } from '../../apps/query/src/read-model/database.js';
 import { ReadModel } from '../../apps/query/src/read-model/read-model.js';
+import { Answers } from '../../apps/query/src/reading/answers.js';
 import { Timeline } from '../../apps/query/src/reading/timeline.js';
 import { appends, DATABASES, NAMES, SPECS } from './random-commands.js';
 import { CREATE_CATALOG, keyring } from '../support/given.js';
@@ -81,7 +82,8 @@ export function readModelContract(name: string, open: () => Promise<Database>, n
         const property = fc.asyncProperty(appends, fc.integer({ min: 1, max: 12 }), async (script, readEvery) => {
           const node = await newNode(newStore());
           const model = await ReadModel.open(await open(), node.log);
-          const timeline = new Timeline({ log: node.log } as Stores, model, new Settings(), silent, new Readiness());
+          const stores = { log: node.log } as Stores;
+          const timeline = new Timeline(stores, model, new Settings(), silent, new Readiness(), new Answers(stores));
           try {
             await node.send(CREATE_CATALOG);
             for (const [index, commits] of script.entries()) {

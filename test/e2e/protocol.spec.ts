@@ -39,6 +39,7 @@ describe('If-Match', () => {
     await api.write('PUT', T, table('t', { comment: 'first' }), headers);
     expect(await api.refusal('PUT', T, table('t', { comment: 'second' }), headers)).toBe('412 conflict');
     expect(await api.refusal('DELETE', T, undefined, { 'if-match': 'nonsense' })).toBe('412 conflict');
+    expect(await api.refusal('POST', '/v1/sql', { sql: 'SHOW TABLES' }, headers)).toBe('400 invalid');
     expect((await api.get(T)).comment).toBe('first');
     expect(await api.write('DELETE', T, undefined, { 'if-match': '*' })).toBeDefined();
   });
@@ -57,6 +58,13 @@ describe('Idempotency-Key', () => {
     expect(await server.write('POST', `${D}/tables`, table('t', { options: { b: '2', a: '1' } }), key)).toEqual(commit);
     expect(await server.names(`${D}/tables`)).toEqual([]);
     expect(await server.refusal('POST', `${D}/tables`, table('u'), key)).toBe('400 invalid');
+  });
+
+  it('takes a retry past a read whose table the script has since renamed', async () => {
+    const { name } = await api.newCatalog();
+    const script = { sql: `USE CATALOG ${name}; CREATE TABLE a (x INT); DESCRIBE a; ALTER TABLE a RENAME TO b` };
+    const commit = async () => (await api.request('POST', '/v1/sql', script, key)).body.results[3]?.commit;
+    expect([await commit(), await commit()]).toMatchObject([{ revision: 3 }, { revision: 3 }]);
   });
 
   it('covers each statement of a script', async () => {
@@ -152,6 +160,14 @@ describe('each limit', async () => {
   ])('on %s is a clear refusal', async (_, body, detail) => {
     const refusal = await api.request('POST', `${D}/tables`, body());
     expect(refusal.body).toMatchObject({ status: 413, code: 'too_large', detail: expect.stringMatching(detail) });
+  });
+
+  it('on results stops a script, and keeps what ran', async () => {
+    await api.write('POST', `${D}/tables`, table('wordy', { comment: 'x'.repeat(7 * 2 ** 20) }));
+    const { body } = await api.request('POST', '/v1/sql', {
+      sql: `SHOW CREATE TABLE ${name}.sales.wordy;\n`.repeat(80),
+    });
+    expect([body.code, body.line, body.results.length]).toEqual(['too_large', 11, 10]);
   });
 
   it('holds in SQL too', async () => {

@@ -34,6 +34,8 @@ describe('a secret', () => {
 
     await server.write('POST', `${T}/partitions`, { spec: { a: '1' }, options: OPTIONS }, { 'idempotency-key': 'k' });
     await server.write('PUT', `${T}/statistics?message=see+x://u:${MARKER}@h`, { properties: OPTIONS });
+    const commands = [{ type: 'CreateDatabase', name: 'd', database: {} }];
+    await server.write('POST', `${C}/batch`, { commands, statement: `CREATE DATABASE d WITH (password='${MARKER}')` });
     const resources = [{ type: 'JAR', uri: `https://ci:${MARKER}@repo.invalid/f.jar` }];
     await server.write('POST', `${D}/functions`, { name: 'f', className: 'F', resources, options: OPTIONS });
     const originalQuery = `SELECT a FROM t /*+ OPTIONS('password' = '${MARKER}') */`;
@@ -63,6 +65,8 @@ describe('a secret', () => {
       `'password' = '${MARKER}`,
       `'password' = "${MARKER}")`,
       `'password' = ${MARKER})`,
+      `'password' = 'ab'\n '${MARKER}')`,
+      `, 'url' = 'mongodb://u:it's${MARKER}@h')`,
     ]) {
       const sql = `CREATE TABLE u (a INT) WITH (${broken}`;
       await send('POST', '/v1/sql', { sql });

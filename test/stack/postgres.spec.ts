@@ -47,6 +47,21 @@ describe('starting on Postgres', () => {
   });
 });
 
+describe('a read model that falls back, as in a failover', () => {
+  it('is noticed and projected again, and no answer from meanwhile is kept', async () => {
+    const server = await startServer(await newStores('postgres'));
+    const { D, T } = await server.newCatalog();
+    await server.write('POST', `${D}/tables`, table('t'));
+    await server.get(D);
+    const tables = ['checkpoints', 'commits', 'tenures', 'touches', 'latest'].map((name) => `annalog_read.${name}`);
+    await onPostgres(server.env.ANNALOG_READ_MODEL_URL!, `TRUNCATE ${tables.join()}`);
+    await server.request('GET', `${D}/tables`);
+
+    await vi.waitFor(async () => expect(await server.names(`${D}/tables`)).toEqual(['t']), { timeout: 30_000 });
+    expect((await server.get(T)).revision).toBe(2);
+  });
+});
+
 describe('a rebuild', () => {
   it('mends the read model under writes, with no wrong answer meanwhile', async () => {
     const stores = await newStores('postgres');

@@ -6,6 +6,8 @@ const MIB = 1024 * 1024;
 export const LIMITS = {
   requestBytes: 16 * MIB,
   commitBytes: 8 * MIB,
+  /** Of one script. */
+  resultBytes: 64 * MIB,
   columns: 10_000,
   typeDepth: 100,
   expressionDepth: 200,

@@ -1,7 +1,7 @@
 export * from './ledger/ledger.js';
 export * from './ledger/snapshots.js';
 export * from './log/alarm.js';
-export { CatalogLog, READ_BATCH_SIZE } from './log/catalog-log.js';
+export { CatalogLog, plainBytesOf, reachedEnd } from './log/catalog-log.js';
 export { encode, type Encoded } from './log/codec.js';
 export * from './log/event-log.js';
 export { NOTICES } from './log/streams.js';

@@ -20,3 +20,8 @@ export function skipped(opening: string): StatementResult {
   const notice = `${opening} was skipped: Annalog keeps the catalog, and only Flink can run this statement.`;
   return { columns: [], rows: [], skipped: true, notices: [notice] };
 }
+
+/** Roughly, in memory and as JSON. */
+export function sizeOf({ rows }: StatementResult): number {
+  return rows.flat().reduce<number>((bytes, cell) => bytes + 16 + String(cell).length, 128);
+}

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
-import { AnnalogError, type Origin, type StatementResult, type WriteResult } from '#domain';
+import { AnnalogError, LIMITS, type Origin, type StatementResult, tooLarge, type WriteResult } from '#domain';
 import {
   parseScript,
   positionAt,
@@ -12,7 +12,7 @@ import {
 import { Lookup } from './names/lookup.js';
 import { soughtBy, suggesting } from './names/suggestions.js';
 import { runRead } from './reading/run-read.js';
-import { ok, skipped } from './results.js';
+import { ok, sizeOf, skipped, withNotices } from './results.js';
 import { runSessionStatement } from './run-session-statement.js';
 import { ScriptError } from './script-error.js';
 import type { Session } from './session.js';
@@ -37,6 +37,7 @@ export class ScriptRun {
   /** How many of the statements have run in this session, in this attempt or in those just before it. */
   doneInSession = 0;
   private readonly results: StatementResult[] = [];
+  private resultBytes = 0;
   /** The index of the last statement that an earlier attempt committed. */
   private lastCommitted = -1;
   /** Where a refusal points unless it knows better. */
@@ -63,7 +64,14 @@ export class ScriptRun {
       for (const parsed of parseScript(this.script)) {
         running = parsed.statement;
         this.offset = parsed.start;
-        this.results.push(await this.runStatement(parsed));
+        if (this.resultBytes > LIMITS.resultBytes) {
+          throw tooLarge(
+            `The results so far exceed ${LIMITS.resultBytes / 2 ** 20} MiB. Send the rest of the script apart.`,
+          );
+        }
+        const result = await this.runStatement(parsed).catch((error: unknown) => this.excuse(parsed.statement, error));
+        this.results.push(result);
+        this.resultBytes += sizeOf(result);
         this.doneInSession = Math.max(this.doneInSession, this.results.length);
         await this.shareEventLoop();
       }
@@ -98,6 +106,16 @@ export class ScriptRun {
     }
   }
 
+  /**
+   * In a retry, a statement that worked the first time can be refused because of what later ones then did.
+   * That must not keep the retry from the rest. A USE is never passed over, since names depend on it.
+   */
+  private excuse(statement: Statement, error: unknown): StatementResult {
+    const hasWorked = this.results.length < this.lastCommitted && statement.kind !== 'session';
+    if (!hasWorked || !(error instanceof AnnalogError) || error.code === 'unavailable') throw error;
+    return ok({ notices: [`This ran in an earlier attempt, and its answer cannot be given again. ${error.message}`] });
+  }
+
   private async write(statement: WriteStatement, text: string): Promise<WriteResult> {
     const { session } = this;
     const index = this.results.length;
@@ -111,7 +129,7 @@ export class ScriptRun {
     const writer = new Writer(session, origin, this.script);
     const result = await suggesting(soughtBy(statement), writer.lookup, () => runWrite(statement, writer));
     const remarks = await session.outbox.send(origin.statement);
-    return remarks.length > 0 ? { ...result, notices: [...(result.notices ?? []), ...remarks] } : result;
+    return withNotices(result, remarks);
   }
 
   /**

@@ -10,7 +10,7 @@ export type { QueryEnvironment } from './queries/environment.js';
 export { fieldsOfTable, UniqueNames } from './queries/field.js';
 export { parseQuery, startsQuery } from './queries/parse-query.js';
 export type { Query } from './queries/query.js';
-export { maskScript } from './secrets/masking.js';
+export { maskScript, reprintUnparsed } from './secrets/masking.js';
 export { parseScript } from './statements/parse-script.js';
 export { parseStoredQuery } from './statements/parse-view-statements.js';
 export { endsInCompleteStatement } from './statements/statement-sets.js';

@@ -15,7 +15,7 @@ import {
   TEXT,
   variant,
 } from '#server';
-import { reprintStatement } from '#sql';
+import { reprintUnparsed } from '#sql';
 import { CommitCommand } from '../commit.command.js';
 import { COMMANDS } from './commands.dto.js';
 import { Creates, digestOf, Write, type WriteHeaders } from './write-request.js';
@@ -52,7 +52,7 @@ export class BatchController {
   ): Promise<WriteResult> {
     if (ifRevision) throw invalid('If-Match does not apply to a batch. Give a command its ifRevision.');
     const { commands, message, script } = batch;
-    const statement = batch.statement && reprintStatement(batch.statement, this.settings.secretPolicy);
+    const statement = batch.statement && reprintUnparsed(batch.statement, this.settings.secretPolicy);
     const idempotency =
       key === undefined ? undefined : { key, index: script?.index ?? 0, request: script?.digest ?? digestOf(batch) };
     return this.bus.execute(new CommitCommand({ catalog, commands, statement, message, idempotency }, caller));

@@ -1,6 +1,6 @@
 import type { Notice, NoticeEvent, Options, SecretPolicy } from '#domain';
 import { isRecord } from '#server';
-import { maskScript, reprintStatement, sqlAnalyser } from '#sql';
+import { reprintUnparsed, sqlAnalyser } from '#sql';
 
 /** A notice's secrets are masked and not sealed: nothing is ever restored from one, so nobody needs them back. */
 export function maskNotice(notice: Notice, policy: SecretPolicy): Notice {
@@ -9,8 +9,7 @@ export function maskNotice(notice: Notice, policy: SecretPolicy): Notice {
     catalog,
     temporary,
     event: maskFields(event, policy) as NoticeEvent,
-    // Nothing has parsed it, so it may hold a secret where no valid statement could.
-    statement: statement && maskScript(reprintStatement(statement, policy), policy),
+    statement: statement && reprintUnparsed(statement, policy),
   };
 }
 

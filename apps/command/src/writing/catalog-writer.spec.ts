@@ -94,6 +94,16 @@ describe('two nodes', () => {
   });
 });
 
+describe('a node that starts on large events', () => {
+  it('reads them all before it decides', async () => {
+    const { store, node } = await start();
+    for (let n = 0; n < 8; n++) await node.send(createTable(`sales.t${n}`, { comment: 'x'.repeat(7_000_000) }));
+    const append = vi.spyOn(store, 'append');
+    await (await newNode(store)).send(createDatabase('a'));
+    expect(append).toHaveBeenCalledOnce();
+  });
+});
+
 describe('the clock', () => {
   it('is never outrun', async () => {
     const { node } = await start();

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { NO_REVISION, unavailable, type WriteResult } from '#domain';
-import { advance, type CatalogLog, type Ledger, READ_BATCH_SIZE } from '#events';
+import { advance, type CatalogLog, type Ledger, plainBytesOf, reachedEnd } from '#events';
 import type { CommitClock } from './commit-clock.js';
 import { Courtesy } from './courtesy.js';
 import { Group, type GroupTools, type Submission } from './group.js';
@@ -92,6 +92,7 @@ export class CatalogWriter {
       if (confirmed) {
         this.lastAppendMs = performance.now() - sent;
         this.ledger = group.ledger;
+        ledgers.count(this.catalog, group.plainBytes);
         ledgers.keep(group.ledger);
         return answers;
       }
@@ -120,8 +121,9 @@ export class CatalogWriter {
     while (this.mayBeBehind) {
       const commits = await this.tools.log.readCommits(this.catalog, this.ledger.head.revision);
       this.ledger = advance(this.ledger, commits);
-      // A short read is most likely the end. To make sure would take time in which a rival could append again.
-      this.mayBeBehind = commits.length >= READ_BATCH_SIZE;
+      this.tools.ledgers.count(this.catalog, plainBytesOf(commits));
+      // To make sure with one more read would take time in which a rival could append again.
+      this.mayBeBehind = !reachedEnd(commits);
       // A long replay must not stall the other catalogs.
       if (this.mayBeBehind) await nextTurn();
     }

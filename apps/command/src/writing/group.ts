@@ -29,6 +29,8 @@ export interface GroupTools extends DecisionTools {
 /** Commits that share one append and its timestamp. Each is decided on the ledger that the ones before it leave. */
 export class Group {
   readonly entries: LogEntry[] = [];
+  /** The size of the entries before compression. */
+  plainBytes = 0;
   private readonly capacity: number;
   private bytes = 0;
 
@@ -106,6 +108,7 @@ export class Group {
     if (this.bytes + bytes > this.capacity) return false;
 
     this.bytes += bytes;
+    this.plainBytes += plainBytes;
     for (const entry of entries) this.entries.push(entry);
     this.ledger = advance(
       this.ledger,

@@ -2,9 +2,13 @@ import { NO_REVISION } from '#domain';
 import type { Ledger, Snapshots } from '#events';
 import type { Logger } from '#server';
 
+/** A few events of very wide tables take as long to replay as many ordinary ones. */
+const BYTES_BETWEEN_SNAPSHOTS = 128 * 1024 * 1024;
+
 /** Decides when a ledger is worth a snapshot, and writes it without holding up any commit. */
 export class LedgerKeeper {
   private readonly dueAt = new Map<string, number>();
+  private readonly unsavedBytes = new Map<string, number>();
   private saving: Promise<void> = Promise.resolve();
 
   constructor(
@@ -19,9 +23,16 @@ export class LedgerKeeper {
     return ledger;
   }
 
+  /** Notes the size of events that were folded into a ledger. */
+  count(catalog: string, bytes: number): void {
+    if (bytes > 0) this.unsavedBytes.set(catalog, bytes + (this.unsavedBytes.get(catalog) ?? 0));
+  }
+
   keep(ledger: Ledger): void {
     const catalog = ledger.state.name;
-    if (ledger.head.revision < (this.dueAt.get(catalog) ?? this.interval)) return;
+    const isLong = ledger.head.revision >= (this.dueAt.get(catalog) ?? this.interval);
+    if (!isLong && (this.unsavedBytes.get(catalog) ?? 0) < BYTES_BETWEEN_SNAPSHOTS) return;
+    this.unsavedBytes.delete(catalog);
     this.scheduleAfter(ledger);
     this.saving = this.saving
       .then(() => this.snapshots.save(ledger))

@@ -26,6 +26,8 @@ export class Projector {
     private readonly model: ReadModel,
     private readonly timeoutMs: number,
     private readonly logger: Logger,
+    /** Called when the read model proves to be behind where it was, as after a failover of its database. */
+    private readonly onSetback: () => void,
   ) {}
 
   start(): void {
@@ -84,6 +86,7 @@ export class Projector {
 
   private async reload(catalog: string): Promise<Checkpoint> {
     const stored = await this.model.checkpoint(catalog);
+    if (stored.revision < (this.checkpoints.get(catalog)?.revision ?? NO_REVISION)) this.onSetback();
     if (stored.revision === NO_REVISION) this.checkpoints.delete(catalog);
     else this.checkpoints.set(catalog, stored);
     return stored;
@@ -109,6 +112,7 @@ export class Projector {
 
   private async follow(catalog: string): Promise<void> {
     try {
+      await this.reload(catalog);
       await this.reach(catalog, await this.heads.next(catalog));
     } catch (error) {
       this.logger.failure('The projection is stuck', error, { catalog });

@@ -23,6 +23,10 @@ export class Answers {
 
   constructor(private readonly stores: Stores) {}
 
+  forget(): void {
+    this.cache.clear();
+  }
+
   /** `question` must name the revision that it is about. Its answer then never changes. */
   async to(question: readonly unknown[], options: ReadOptions, find: () => Promise<object>): Promise<Answer> {
     const key = options.secrets === 'reveal' ? undefined : JSON.stringify(question);

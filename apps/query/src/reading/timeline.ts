@@ -13,6 +13,7 @@ import { Stores } from '#events';
 import { Logger, Readiness, Settings } from '#server';
 import { Projector } from '../projection/projector.js';
 import { ReadModel } from '../read-model/read-model.js';
+import { Answers } from './answers.js';
 import { IndexedReader } from './indexed-reader.js';
 
 /** Turns "now", a time or a revision into the commit that a read is of, once the read model has it. */
@@ -26,8 +27,9 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     settings: Settings,
     logger: Logger,
     readiness: Readiness,
+    answers: Answers,
   ) {
-    this.projector = new Projector(stores.log, model, settings.readTimeoutMs, logger);
+    this.projector = new Projector(stores.log, model, settings.readTimeoutMs, logger, () => answers.forget());
     readiness.dependOn('event log', () => stores.log.names());
     readiness.dependOn('read model', () => model.checkpoint(''));
   }

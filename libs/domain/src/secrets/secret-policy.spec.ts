@@ -19,6 +19,20 @@ describe('the secret policy', () => {
     ['mongodb://app:hunter2@db:27017/shop', 'mongodb://app:******@db:27017/shop'],
     ['mongodb://app:hu@nt/er2@db/shop', 'mongodb://app:******@db/shop'],
     ['mongodb://app:hu#nt?er2@db/shop', 'mongodb://app:******@db/shop'],
+    ['mongodb://app:2024/hunter2@db/shop', 'mongodb://app:******@db/shop'],
+    ['mongodb://app:my hunter2@db', 'mongodb://app:******@db'],
+    ['mongodb://app:@hunter2@db', 'mongodb://app:******@db'],
+    ['mongodb://app:a@b?hunter2@db/?appName=me@corp', 'mongodb://app:******@db/?appName=me@corp'],
+    ['redis://hunter2@cache:6379', 'redis://******@cache:6379'],
+    ['jdbc:sqlserver://db;\n   password="a;hunter2";x=1', 'jdbc:sqlserver://db;\n   password=******;x=1'],
+    ['jdbc:teradata://db/PASSWORD=a)hunter2,USER=u', 'jdbc:teradata://db/PASSWORD=******,USER=u'],
+    ['jdbc:oracle:thin:app/p@hunter2@db:1521:x', 'jdbc:oracle:thin:app/******@db:1521:x'],
+    [
+      'https://h/?api_key=a&key_file_pwd=b&sig=c&design=d',
+      'https://h/?api_key=******&key_file_pwd=******&sig=******&design=d',
+    ],
+    ['https://h/#access_token=hunter2', 'https://h/#access_token=******'],
+    ['Endpoint=sb://h/;SharedAccessKey=hunter2', 'Endpoint=sb://h/;SharedAccessKey=******'],
     ['redis://:hunter2@cache:6379', 'redis://:******@cache:6379'],
     ['amqp://me@corp:hunter2@mq', 'amqp://me@corp:******@mq'],
     ['http://a:12345@x;http://b:hunter2@y', 'http://a:******@x;http://b:******@y'],
@@ -39,6 +53,7 @@ describe('the secret policy', () => {
 
   it.each([
     'kafka',
+    'see http://wiki:8080/ddl or ask me@corp',
     'jdbc:mysql://db:3306/shop?user=me@corp',
     'abfs://container@account.invalid:443/path',
     'http://[::1]:8080/a@b',
@@ -46,7 +61,8 @@ describe('the secret policy', () => {
     'SELECT * FROM t WHERE a=1;token=2',
   ])('leaves %s alone', (value) => expect(policy.conceal('url', value)).toBeUndefined());
 
-  it.each(['://a:', '://', '?password={', ';a', 'jdbc:oracle:thin:a/'])('gets through megabytes of %s', (piece) =>
-    expect(policy.concealText(`x://u:hunter2@h/ ${piece.repeat(300_000)}`)).toMatch(/^x:\/\/u:\*{6}@h/),
+  it.each(['://a:', '://', '?password={', ';a', 'jdbc:oracle:thin:a/', ';   ', 'redis://'])(
+    'gets through megabytes of %s',
+    (piece) => expect(policy.concealText(`x://u:hunter2@h/ ${piece.repeat(300_000)}`)).toMatch(/^x:\/\/u:\*{6}@h/),
   );
 });

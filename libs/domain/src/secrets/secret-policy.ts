@@ -19,6 +19,9 @@ const SENSITIVE_KEY_PARTS = [
   'user.info',
 ];
 
+/** In a URL, drivers and signed links have names of their own. */
+const SENSITIVE_PARAMETER = /(?:pwd|passwd|^pass|^sig|signature|(?:api|access|account|private)[_-]?key)$/i;
+
 /** Says what is a secret, and how it looks when masked. Masking masked text changes nothing. */
 export class SecretPolicy {
   private readonly keyParts: readonly string[];
@@ -39,7 +42,7 @@ export class SecretPolicy {
 
   /** Text with the passwords in its URLs masked, or `undefined` if it has none. */
   concealText(text: string): string | undefined {
-    return concealUrls(text, (name) => this.isSensitiveKey(name) || /^(?:pwd|passwd|pass)$/i.test(name));
+    return concealUrls(text, (name) => this.isSensitiveKey(name) || SENSITIVE_PARAMETER.test(name));
   }
 
   maskOptions(options: Options): Options {

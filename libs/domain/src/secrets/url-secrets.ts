@@ -10,7 +10,11 @@ export function concealUrls(text: string, isSensitiveParameter: (name: string) =
   const firstUrl = text.search(/:\/\/|jdbc:/i);
   if (firstUrl < 0) return undefined;
 
-  const spans = [...userPasswords(text), ...oraclePasswords(text), ...parameters(text, firstUrl, isSensitiveParameter)];
+  const spans = [
+    ...userPasswords(text),
+    ...passwordsWithoutColon(text),
+    ...parameters(text, firstUrl, isSensitiveParameter),
+  ];
   if (spans.length === 0) return undefined;
 
   let masked = '';
@@ -27,24 +31,28 @@ function* userPasswords(text: string): Generator<Span> {
   for (const match of text.matchAll(/:\/\/[^\s:/?#;[(]*:(?!\/\/)/g)) {
     const start = match.index + match[0].length;
     const nextUrl = text.indexOf('://', start);
-    const rest = text.slice(start, nextUrl < 0 ? undefined : nextUrl).split(/\s/, 1)[0] ?? '';
-    const isPort = /^\d{1,5}(?:[/?;,]|$)/.test(rest);
+    const rest = text.slice(start, nextUrl < 0 ? undefined : nextUrl).split(/[\r\n]/, 1)[0] ?? '';
     const firstAt = rest.indexOf('@');
-    if (isPort || firstAt < 1) continue;
+    // Digits are a port if the text shows that the URL has gone on to something else before any `@`.
+    const isPort = /^\d{1,5}\b/.test(rest) && /[=\s]/.test(rest.slice(0, firstAt));
+    if (firstAt < 0 || isPort) continue;
 
-    // The password may hold an `@` of its own: it ends at the last one before the parameters.
-    const query = rest.indexOf('?', firstAt);
-    yield [start, start + rest.lastIndexOf('@', query < 0 ? Infinity : query)];
+    // The password may hold an `@` of its own: it ends at the last one before the parameters or the next word.
+    const after = rest.slice(firstAt).search(/[?;][\w.-]{1,128}=|\s/);
+    const end = rest.lastIndexOf('@', after < 0 ? Infinity : firstAt + after);
+    if (end > 0) yield [start, start + end];
   }
 }
 
-/** `jdbc:oracle:thin:user/password@host` */
-function* oraclePasswords(text: string): Generator<Span> {
-  for (const match of text.matchAll(/(jdbc:oracle:\w{1,9}:[^\s/@]{1,128}\/)("[^"]{1,1024}"|[^\s@]{1,1024})@/gi)) {
-    const [, prefix = '', password = ''] = match;
-    yield [match.index + prefix.length, match.index + prefix.length + password.length];
+/** `jdbc:oracle:thin:user/password@host` and `redis://password@host` */
+function* passwordsWithoutColon(text: string): Generator<Span> {
+  const form = /(jdbc:oracle:\w{1,9}:[^\s/@]{1,128}\/|\brediss?:\/\/(?![^\s@]{0,256}:))("[^"]{1,256}"|\S{1,256})@/gi;
+  for (const { index, 1: prefix = '', 2: password = '' } of text.matchAll(form)) {
+    yield [index + prefix.length, index + prefix.length + password.length];
   }
 }
+
+const END_OF_ITEM = /,|\)(?=$|[/(,])/g;
 
 /** What ends a parameter's value, by the character before its name. Each dialect of JDBC has its own. */
 const VALUE_ENDS: Readonly<Record<string, RegExp>> = {
@@ -52,13 +60,15 @@ const VALUE_ENDS: Readonly<Record<string, RegExp>> = {
   '&': /&/g,
   ';': /;/g,
   ':': /;/g,
-  '(': /[),]/g,
-  ',': /[),]/g,
+  '#': /&/g,
+  '(': END_OF_ITEM,
+  ',': END_OF_ITEM,
+  '/': END_OF_ITEM,
 };
 
 /** `?password=…&`, `;password={…};` and `(password=…)` */
 function* parameters(text: string, from: number, isSensitive: (name: string) => boolean): Generator<Span> {
-  const parameter = /([?&;:(,]) ?([\w.-]{1,128}) ?=/g;
+  const parameter = /([?&#;:(,/])\s*([\w.-]{1,128})\s{0,8}=/g;
   parameter.lastIndex = from;
   for (let match = parameter.exec(text); match; match = parameter.exec(text)) {
     const [, separator = '', name = ''] = match;
@@ -66,16 +76,18 @@ function* parameters(text: string, from: number, isSensitive: (name: string) => 
     if (!ending || !isSensitive(name)) continue;
 
     const start = parameter.lastIndex;
-    ending.lastIndex = text[start] === '{' ? closingBrace(text, start) : start;
+    ending.lastIndex = endOfQuoting(text, start);
     const end = ending.exec(text)?.index ?? text.length;
     if (end > start) yield [start, end];
     parameter.lastIndex = end;
   }
 }
 
-/** SQL Server quotes a value in braces, and doubles a `}` inside it. */
-function closingBrace(text: string, open: number): number {
-  let brace = text.indexOf('}', open);
-  while (brace >= 0 && text[brace + 1] === '}') brace = text.indexOf('}', brace + 2);
-  return brace < 0 ? text.length : brace;
+/** A value may be in braces or double quotes, inside which the closing mark is doubled. */
+function endOfQuoting(text: string, start: number): number {
+  const closing = text[start] === '{' ? '}' : text[start] === '"' ? '"' : undefined;
+  if (!closing) return start;
+  let end = text.indexOf(closing, start + 1);
+  while (end >= 0 && text[end + 1] === closing) end = text.indexOf(closing, end + 2);
+  return end < 0 ? text.length : end;
 }

@@ -14,7 +14,18 @@ import { type CatalogNameRegistered, decode, type Decoded, encode, type LogCreat
 import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES } from './event-log.js';
 import { IDENTITY_STREAM, NOTICES, REGISTRY_STREAM, streamOf } from './streams.js';
 
-export const READ_BATCH_SIZE = 1000;
+const READ_BATCH_SIZE = 1000;
+
+export type ReadEvent = Decoded<CatalogModificationEvent, EventMetadata>;
+
+export function plainBytesOf(events: readonly ReadEvent[]): number {
+  return events.reduce((sum, { plainBytes }) => sum + plainBytes, 0);
+}
+
+/** Whether a read stopped well short of its limits, and so at what was then the stream's end. */
+export function reachedEnd(events: readonly ReadEvent[]): boolean {
+  return events.length < READ_BATCH_SIZE && plainBytesOf(events) < READ_BUDGET_BYTES / 4;
+}
 
 /** The catalogs' streams, as typed events, over any `EventLog`. A failure of the store becomes `unavailable`. */
 export class CatalogLog {
@@ -79,9 +90,9 @@ export class CatalogLog {
   }
 
   /** Up to `limit` events that follow `after`: fewer if they are large, and none only at the stream's end. */
-  async read(catalog: string, after: number, limit = READ_BATCH_SIZE): Promise<RecordedEvent[]> {
+  async read(catalog: string, after: number, limit = READ_BATCH_SIZE): Promise<ReadEvent[]> {
     const stream = streamOf(catalog);
-    const events: RecordedEvent[] = [];
+    const events: ReadEvent[] = [];
     let bytes = 0;
     for (const entry of await reaching(this.store.read(stream, after + 1, limit))) {
       const decoded = decode<CatalogModificationEvent, EventMetadata>(stream, entry);
@@ -92,7 +103,7 @@ export class CatalogLog {
   }
 
   /** Like `read`, but it ends only where a commit does. */
-  async readCommits(catalog: string, after: number): Promise<RecordedEvent[]> {
+  async readCommits(catalog: string, after: number): Promise<ReadEvent[]> {
     const events = await this.read(catalog, after);
     for (let last = events.at(-1); last && !endsCommit(last); last = events.at(-1)) {
       const rest = await this.read(catalog, last.revision, last.metadata.commitRevision - last.revision);
@@ -103,7 +114,7 @@ export class CatalogLog {
     return events;
   }
 
-  async eventAt(catalog: string, revision: number): Promise<Decoded<CatalogModificationEvent, EventMetadata>> {
+  async eventAt(catalog: string, revision: number): Promise<ReadEvent> {
     const stream = streamOf(catalog);
     const [entry] = await reaching(this.store.read(stream, revision, 1));
     if (!entry) throw unavailable(`The event log has no revision ${revision} in stream ${stream}.`);

@@ -22,3 +22,9 @@ export const REQUIRE_UTF8 = `
       RAISE 'the database must have the encoding UTF8';
     END IF;
   END $$`;
+
+/** Always true. It makes its transaction's commit durable where the server's default is not. */
+export const MAKE_DURABLE = `
+  CASE current_setting('synchronous_commit')
+    WHEN 'off' THEN set_config('synchronous_commit', 'on', true) = 'on' ELSE true
+  END`;

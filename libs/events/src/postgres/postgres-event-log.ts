@@ -9,7 +9,7 @@ import {
   type StoredEntry,
 } from '../log/event-log.js';
 import { AppendHints } from './append-hints.js';
-import { LOCK_SCHEMA, POSTGRES_POOL, REQUIRE_UTF8 } from './connection-settings.js';
+import { LOCK_SCHEMA, MAKE_DURABLE, POSTGRES_POOL, REQUIRE_UTF8 } from './connection-settings.js';
 
 /** Sent as one query, and so one transaction. A role that may not create anything can use what is there. */
 const SCHEMA = `
@@ -37,15 +37,12 @@ const SCHEMA = `
 
 // The primary key settles a race: the second writer of a revision waits for the first to commit, then fails.
 // No revision is written before the one below it is visible, so a follower can never meet a hole.
-// The last condition is always true. It makes this commit durable where the server's default is not.
 const APPEND = `
   INSERT INTO annalog_log.events (stream, revision, id, type, metadata, data)
   SELECT $1, $2::bigint + entry.ordinal, entry.id, entry.type, entry.metadata, entry.data
   FROM unnest($3::uuid[], $4::text[], $5::text[], $6::bytea[]) WITH ORDINALITY AS entry (id, type, metadata, data, ordinal)
   WHERE ($2::bigint = -1 OR EXISTS (SELECT FROM annalog_log.events WHERE stream = $1 AND revision = $2::bigint))
-    AND CASE current_setting('synchronous_commit')
-          WHEN 'off' THEN set_config('synchronous_commit', 'on', true) = 'on' ELSE true
-        END`;
+    AND ${MAKE_DURABLE}`;
 
 const READ = `
   SELECT revision::float8 AS revision, id, type, metadata, data

@@ -1,5 +1,6 @@
 import { MASK, type SecretPolicy } from '#domain';
 import { tokensOf } from '../lexing/lexer.js';
+import { reprintStatement } from '../printing/reprint-statement.js';
 import { replaceSpans, secretSpans, type Span } from './secret-spans.js';
 
 /** The text with stars in place of its secrets, even if it is broken SQL. Every position in it stays the same. */
@@ -17,4 +18,9 @@ export function concealQuery(query: string, policy: SecretPolicy): string | unde
     for (const [from, to] of secretSpans(contents, policy)) spans.push([start + from, start + to]);
   }
   return spans.length > 0 ? replaceSpans(query, spans, () => MASK) : undefined;
+}
+
+/** As history records a statement that nothing has parsed, which may hold a secret where no valid one could. */
+export function reprintUnparsed(statement: string, policy: SecretPolicy): string {
+  return maskScript(reprintStatement(statement, policy), policy);
 }

@@ -11,8 +11,10 @@ const REST_OF_QUOTED_KEY = new RegExp(`[^${QUOTES}=\\r\\n]{0,200}[${QUOTES}]`, '
 const ASSIGNMENT = /[=:＝：]+>?/y;
 const OPENING_QUOTE = new RegExp(`(?:u&|[en]|_[\\w-]{3,16})?[${QUOTES}]`, 'iy');
 const SPACE_OR_COMMENT = /\s+|(?:--|\/\/)[^\r\n]{0,300}|\/\*[^]{0,300}?\*\//y;
+/** A string on the next line goes on with the value, unless it is the key of another option. */
+const LINE_END = `[\\r\\n](?!\\s{0,200}'[^'\\r\\n]{0,500}'(?!\\s{0,20}=))`;
 const AFTER_VALUE = new RegExp(
-  `[^\\S\\r\\n]*(?:$|--|/\\*|\\*/|[\\r\\n]|[,，][^\\S\\r\\n]*(?:$|[\\r\\n${QUOTES})]|--|/\\*)|[)）;；][)）;；]*(?:$|\\s|\\*/|--))`,
+  `[^\\S\\r\\n]*(?:$|--|/\\*|\\*/|${LINE_END}|[,，][^\\S\\r\\n]*(?:$|[\\r\\n${QUOTES})]|--|/\\*)|[)）;；][)）;；]*(?:$|\\s|\\*/|--))`,
   'y',
 );
 
@@ -39,12 +41,15 @@ export function replaceSpans(text: string, spans: readonly Span[], replace: (sec
 }
 
 function* urlPasswords(text: string, policy: SecretPolicy): Generator<Span> {
-  let start = 0;
-  for (const { index: end } of text.matchAll(/(?<!')'(?!')|[\r\n]|$/g)) {
-    const piece = text.slice(start, end);
-    const masked = policy.concealText(piece);
-    if (masked !== undefined) yield* hiddenSpans(piece, masked, start);
-    start = end + 1;
+  for (const { 0: line, index: lineStart } of text.matchAll(/[^\r\n]+/g)) {
+    // With a quote too many on a line, there is no telling where its strings end.
+    const isBalanced = line.split("'").length % 2 === 1;
+    let start = lineStart;
+    for (const piece of isBalanced ? line.split(/(?<!')'(?!')/) : [line]) {
+      const masked = policy.concealText(piece);
+      if (masked !== undefined) yield* hiddenSpans(piece, masked, start);
+      start += piece.length + 1;
+    }
   }
 }
 

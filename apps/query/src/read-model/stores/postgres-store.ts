@@ -1,7 +1,7 @@
 import type { Client, PoolConfig } from 'pg';
 import { DataSource, MigrationExecutor, type QueryRunner } from 'typeorm';
 import { unavailable } from '#domain';
-import { LOCK_SCHEMA, POSTGRES_POOL, REQUIRE_UTF8 } from '#events';
+import { LOCK_SCHEMA, MAKE_DURABLE, POSTGRES_POOL, REQUIRE_UTF8 } from '#events';
 import { type Database, reaching, type Sql, sqlOn } from '../database.js';
 import { MIGRATIONS } from '../migrations/index.js';
 import type { Fill, ReadModelStore } from './read-model-store.js';
@@ -115,6 +115,8 @@ async function migrate(runner: QueryRunner, schema: string): Promise<void> {
 function inTransaction(source: DataSource, work: (runner: QueryRunner) => Promise<unknown>): Promise<void> {
   return onConnection(source, async (runner) => {
     await runner.startTransaction('READ COMMITTED');
+    // Nodes remember how far the read model is, so a crash of its server must not take that back.
+    await runner.query(`SELECT ${MAKE_DURABLE}`);
     await work(runner);
     await runner.commitTransaction();
   });
