@@ -50,9 +50,9 @@ export function childrenOf(expression: Expression): readonly Expression[] {
   }
 }
 
-/** The expressions in a call's FILTER and OVER. */
-export function clausesOf({ filter, over }: Expression<'call'>): Expression[] {
-  return present([filter, ...(over ? partsOfWindow(over) : [])]);
+/** The expressions in a call's ORDER BY, FILTER and OVER. */
+export function clausesOf({ orderBy = [], filter, over }: Expression<'call'>): Expression[] {
+  return present([...orderBy.map(({ value }) => value), filter, ...(over ? partsOfWindow(over) : [])]);
 }
 
 export function partsOfWindow({ partitionBy, orderBy, frame }: Window): Expression[] {

@@ -95,6 +95,8 @@ interface ExpressionFields {
     /** Written without parentheses, as `CURRENT_DATE` is. */
     bare?: true;
     distinct?: true;
+    /** Of the values that ARRAY_AGG gathers. */
+    orderBy?: readonly SortKey[];
     returning?: SpelledType;
     nullTreatment?: 'IGNORE NULLS' | 'RESPECT NULLS';
     filter?: Expression;

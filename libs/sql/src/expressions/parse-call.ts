@@ -4,7 +4,7 @@ import { CallBuilder } from './call-builder.js';
 import type { Expression } from './expression.js';
 import { KEYWORD_CALLS } from './keyword-calls.js';
 import { parseNested } from './parse-expression.js';
-import { parseOver } from './parse-window.js';
+import { parseOver, parseSortKeys } from './parse-window.js';
 
 const CLOCK_FUNCTIONS = wordSet('CURRENT_DATE CURRENT_TIME CURRENT_TIMESTAMP LOCALTIME LOCALTIMESTAMP');
 
@@ -62,7 +62,9 @@ function parsePlainCall(cursor: Cursor, name: readonly string[]): Expression<'ca
   if (cursor.skip('*')) return { kind: 'call', name, args: [{ kind: 'symbol', name: '*' }] };
   const distinct = (!cursor.skip('ALL') && cursor.skip('DISTINCT')) || undefined;
   const args = cursor.list(() => parseArgument(cursor));
-  return { kind: 'call', name, distinct, args, nullTreatment: parseNullTreatment(cursor) };
+  const nullTreatment = parseNullTreatment(cursor);
+  const orderBy = /^ARRAY_AGG$/i.test(name.join()) && cursor.at('ORDER') ? parseSortKeys(cursor) : undefined;
+  return { kind: 'call', name, distinct, args, nullTreatment, orderBy };
 }
 
 function parseArgument(cursor: Cursor): Expression {

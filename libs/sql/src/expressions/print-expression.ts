@@ -184,9 +184,10 @@ export class ExpressionPrinter {
       return argument ? words + this.print(argument, minimumBefore(layout[index + 1], argument)) : words;
     });
     const args = laidOut?.join('') ?? (call.distinct ? 'DISTINCT ' : '') + this.list(call.args);
+    const order = call.orderBy ? ` ORDER BY ${this.sortKeys(call.orderBy)}` : '';
     const filter = call.filter ? ` FILTER (WHERE ${this.print(call.filter)})` : '';
     const nullTreatment = call.nullTreatment ? ` ${call.nullTreatment}` : '';
-    return `${name}(${args})${nullTreatment}${filter}${call.over ? ` OVER ${this.over(call.over)}` : ''}`;
+    return `${name}(${args}${order})${nullTreatment}${filter}${call.over ? ` OVER ${this.over(call.over)}` : ''}`;
   }
 
   private over(window: Window): string {

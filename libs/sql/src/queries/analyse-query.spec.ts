@@ -52,6 +52,11 @@ describe('the expanded query', () => {
     ]);
   });
 
+  it('keeps the order of an ARRAY_AGG', async () =>
+    expect((await analyse('SELECT ARRAY_AGG(customer ORDER BY id DESC) FROM orders')).expandedQuery).toContain(
+      'ARRAY_AGG(`orders`.`customer` ORDER BY `orders`.`id` DESC)',
+    ));
+
   it('keeps hints, as the original does', async () => {
     const analysed = await analyse("SELECT /*+ BROADCAST(o) */ id FROM orders /*+ OPTIONS('path'='/a/*/b') */ o");
     for (const text of [analysed.originalQuery, analysed.expandedQuery]) {
