@@ -47,6 +47,12 @@ const command = fc.oneof(
   kind(6, 'CreateCatalog', { descriptor: fc.constant({ options: { type: 'annalog', 'default-database': 'sales' } }) }),
   kind(1, 'AlterCatalog', { alteration: text.map((comment) => [{ type: 'setComment', comment }]) }),
   kind(1, 'DropCatalog', {}),
+  kind(1, 'StoreDescriptor', {
+    descriptor: fc
+      .constantFrom('annalog', 'annalog', 'annalog', 'paimon')
+      .map((type) => ({ options: { type, 'default-database': 'sales' } })),
+  }),
+  kind(2, 'RemoveDescriptor', {}),
   kind(6, 'CreateDatabase', { name: database, database: described }),
   kind(2, 'AlterDatabase', { name: database, alteration: described }),
   kind(2, 'DropDatabase', { name: database, cascade: fc.boolean() }),

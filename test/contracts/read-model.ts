@@ -24,6 +24,7 @@ import { newNode, newStore, silent } from '../support/node.js';
 /** Every query that could tell two states apart. Those about a table's insides are asked only where there is one. */
 function* queriesFor(truth: FoldedCatalog): Generator<CatalogQuery> {
   yield { type: 'GetCatalog' };
+  yield { type: 'GetDescriptor' };
   yield { type: 'ListDatabases' };
   for (const database of DATABASES) {
     yield { type: 'GetDatabase', name: database };

@@ -37,6 +37,8 @@ function callFor(query: CatalogQuery): Call {
   switch (query.type) {
     case 'GetCatalog':
       return { path: '' };
+    case 'GetDescriptor':
+      return { path: '/descriptor' };
     case 'ListDatabases':
       return { path: '/databases' };
     case 'GetDatabase':

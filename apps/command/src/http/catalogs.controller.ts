@@ -1,7 +1,7 @@
 import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
-import { CatalogRoute, CATALOGS, DescribedDto } from '#server';
+import { CatalogDto, CatalogRoute, CATALOGS } from '#server';
 import { DescribedChangesDto } from './changes.dto.js';
 import {
   ChangeFlags,
@@ -12,6 +12,7 @@ import {
   Dispatcher,
   nameIn,
   Write,
+  WriteFlags,
   type WriteHeaders,
 } from './write-request.js';
 
@@ -22,7 +23,7 @@ export class CatalogsController {
 
   @Post()
   @Creates('Create a catalog, of the type in its option `type`')
-  create(@Body() body: DescribedDto, @Query() flags: CreateFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
+  create(@Body() body: CatalogDto, @Query() flags: CreateFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
     return this.dispatcher.send(nameIn(body), { type: 'CreateCatalog', descriptor: body }, flags, write);
   }
 
@@ -30,7 +31,7 @@ export class CatalogsController {
   @Changes('Replace the comment and options of a catalog')
   replace(
     @Param() at: CatalogRoute,
-    @Body() body: DescribedDto,
+    @Body() body: CatalogDto,
     @Query() flags: ChangeFlags,
     @Write() write: WriteHeaders,
   ): Promise<WriteResult> {
@@ -53,5 +54,23 @@ export class CatalogsController {
   @Changes('Drop a catalog and all that it holds. Its past stays readable')
   drop(@Param() at: CatalogRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
     return this.dispatcher.send(at.catalog, { type: 'DropCatalog' }, flags, write);
+  }
+
+  @Put(':catalog/descriptor')
+  @Changes("Put a descriptor of any type in Flink's catalog store")
+  store(
+    @Param() at: CatalogRoute,
+    @Body() body: CatalogDto,
+    @Query() flags: WriteFlags,
+    @Write() write: WriteHeaders,
+  ): Promise<WriteResult> {
+    checkSameName(body, at.catalog);
+    return this.dispatcher.send(at.catalog, { type: 'StoreDescriptor', descriptor: body }, flags, write);
+  }
+
+  @Delete(':catalog/descriptor')
+  @Changes("Take a descriptor out of Flink's catalog store. What the catalog holds in the log remains")
+  remove(@Param() at: CatalogRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
+    return this.dispatcher.send(at.catalog, { type: 'RemoveDescriptor' }, flags, write);
   }
 }

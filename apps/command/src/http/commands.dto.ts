@@ -1,5 +1,6 @@
 import type { Changing, CommandType, ObjectPath, PartitionSpec, TableKind } from '#domain';
 import {
+  CatalogDto,
   ColumnStatisticsDto,
   DescribedDto,
   type DtoClass,
@@ -46,9 +47,12 @@ class CreatingDto {
   @Optional(FLAG) ignoreIfExists?: boolean;
 }
 
-class ChangingDto {
-  @Optional(FLAG) ignoreIfNotExists?: boolean;
+class ConditionalDto {
   @Optional(REVISIONS, 'What If-Match is to a single write') ifRevision?: Changing['ifRevision'];
+}
+
+class ChangingDto extends ConditionalDto {
+  @Optional(FLAG) ignoreIfNotExists?: boolean;
 }
 
 class AtPathDto extends ChangingDto {
@@ -61,16 +65,25 @@ class AtTableDto extends AtPathDto {
 
 class CreateCatalogDto extends CreatingDto {
   @Field(oneOf(['CreateCatalog'])) type!: string;
-  @Field(nested(DescribedDto)) descriptor!: DescribedDto;
+  @Field(nested(CatalogDto)) descriptor!: CatalogDto;
 }
 
 class AlterCatalogDto extends ChangingDto {
   @Field(oneOf(['AlterCatalog'])) type!: string;
-  @Field(DESCRIBED_ALTERATION) alteration!: object;
+  @Field(listOrOne(variant(DESCRIBED_CHANGES), nested(CatalogDto))) alteration!: object;
 }
 
 class DropCatalogDto extends ChangingDto {
   @Field(oneOf(['DropCatalog'])) type!: string;
+}
+
+class StoreDescriptorDto extends ConditionalDto {
+  @Field(oneOf(['StoreDescriptor'])) type!: string;
+  @Field(nested(CatalogDto)) descriptor!: CatalogDto;
+}
+
+class RemoveDescriptorDto extends ChangingDto {
+  @Field(oneOf(['RemoveDescriptor'])) type!: string;
 }
 
 class CreateDatabaseDto extends CreatingDto {
@@ -180,6 +193,8 @@ export const COMMANDS: Record<CommandType, DtoClass> = {
   CreateCatalog: CreateCatalogDto,
   AlterCatalog: AlterCatalogDto,
   DropCatalog: DropCatalogDto,
+  StoreDescriptor: StoreDescriptorDto,
+  RemoveDescriptor: RemoveDescriptorDto,
   CreateDatabase: CreateDatabaseDto,
   AlterDatabase: AlterDatabaseDto,
   DropDatabase: DropDatabaseDto,

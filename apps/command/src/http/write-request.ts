@@ -18,7 +18,7 @@ import {
 } from '#server';
 import { CommitCommand } from '../commit.command.js';
 
-class WriteFlags {
+export class WriteFlags {
   @Optional(TEXT, 'Why, for the history') message?: string;
 }
 

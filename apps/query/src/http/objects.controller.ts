@@ -4,6 +4,7 @@ import { ApiTags } from '@nestjs/swagger';
 import { type CatalogQuery, parsePartitionName, type NarrowKind } from '#domain';
 import {
   CATALOG,
+  CatalogDto,
   CatalogRoute,
   CATALOGS,
   ColumnStatisticsDto,
@@ -11,6 +12,8 @@ import {
   DatabaseRoute,
   DATABASES,
   DescribedDto,
+  DESCRIPTOR,
+  DESCRIPTORS,
   FUNCTION,
   FunctionDto,
   FunctionRoute,
@@ -58,9 +61,23 @@ export class ObjectsController {
 
   @Get(CATALOG)
   @ApiTags('catalogs')
-  @Reads('Read a catalog', DescribedDto)
+  @Reads('Read a catalog', CatalogDto)
   catalog(@Param() at: CatalogRoute, @Query() params: ReadParams): Promise<Answer> {
     return this.ask(at, { type: 'GetCatalog' }, params);
+  }
+
+  @Get(DESCRIPTORS)
+  @ApiTags('catalogs')
+  @Reads("List the catalogs in Flink's catalog store", ListDto)
+  descriptors(@Query() params: ListParams): Promise<Answer> {
+    return this.bus.execute(new ListCatalogs(params.page, params, 'store'));
+  }
+
+  @Get(DESCRIPTOR)
+  @ApiTags('catalogs')
+  @Reads("Read a catalog, if it is in Flink's catalog store", CatalogDto)
+  descriptor(@Param() at: CatalogRoute, @Query() params: ReadParams): Promise<Answer> {
+    return this.ask(at, { type: 'GetDescriptor' }, params);
   }
 
   @Get(DATABASES)

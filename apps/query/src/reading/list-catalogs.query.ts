@@ -2,6 +2,7 @@ import { type IQueryHandler, Query, QueryHandler } from '@nestjs/cqrs';
 import {
   compareCodePoints,
   invalid,
+  isInStore,
   type Listed,
   nameCursor,
   type PageRequest,
@@ -17,6 +18,8 @@ export class ListCatalogs extends Query<Answer> {
   constructor(
     readonly page: PageRequest,
     readonly options: ReadOptions,
+    /** `store` narrows the list to those in Flink's catalog store. */
+    readonly scope: 'all' | 'store' = 'all',
   ) {
     super();
   }
@@ -29,7 +32,7 @@ export class ListCatalogsHandler implements IQueryHandler<ListCatalogs> {
     private readonly stores: Stores,
   ) {}
 
-  async execute({ page, options }: ListCatalogs): Promise<Answer> {
+  async execute({ page, options, scope }: ListCatalogs): Promise<Answer> {
     if (options.revision !== undefined) throw invalid('Each catalog has revisions of its own. List them with asOf.');
     const after = nameCursor(page);
     const size = pageSizeOf(page);
@@ -38,7 +41,8 @@ export class ListCatalogsHandler implements IQueryHandler<ListCatalogs> {
     const found: Listed[] = [];
     for (const name of names.sort(compareCodePoints)) {
       const catalog = await (await this.timeline.reader(name, options)).catalog();
-      if (catalog && found.push({ name, id: catalog.id }) > size) break;
+      if (!catalog || (scope === 'store' && !isInStore(name, catalog.definition))) continue;
+      if (found.push({ name, id: catalog.id }) > size) break;
     }
     return { json: JSON.stringify(toPage(found, size, ({ name }) => ({ after: name }))) };
   }

@@ -4,7 +4,10 @@ import { checkObjectName, ownValue, quoteString } from '../text.js';
 import type { Described } from './options.js';
 
 /** What `CREATE CATALOG` says. The option `type` picks the implementation. */
-export type CatalogDescriptor<V = string> = Described<V>;
+export interface CatalogDescriptor<V = string> extends Described<V> {
+  /** Flink has taken it out of its catalog store. The catalog and its contents remain. */
+  readonly removedFromStore?: true;
+}
 
 export const DEFAULT_CATALOG = 'default_catalog';
 export const DEFAULT_DATABASE = 'default_database';
@@ -15,9 +18,23 @@ export const IN_MEMORY_CATALOG_TYPE = 'generic_in_memory';
 
 const COMMON_OPTIONS = ['type', 'default-database', 'property-version'];
 
+/** With one of these, Flink's plugin opens another catalog, or the past of one. */
+const POINTER_OPTIONS = ['catalog', 'as-of'];
+
+/** Only Flink's plugin reads these. They are allowed so that one script, and one store, serves both. */
+const PLUGIN_OPTIONS = [
+  'url',
+  'token',
+  'token-file',
+  'connect-timeout',
+  'request-timeout',
+  'max-retries',
+  'lower-case-names',
+  ...POINTER_OPTIONS,
+];
+
 const OPTIONS_BY_TYPE = new Map([
-  // Flink needs the last three to reach the service. They are allowed so that one script serves both.
-  [LOG_CATALOG_TYPE, [...COMMON_OPTIONS, 'url', 'token', 'token-file']],
+  [LOG_CATALOG_TYPE, [...COMMON_OPTIONS, ...PLUGIN_OPTIONS]],
   [IN_MEMORY_CATALOG_TYPE, COMMON_OPTIONS],
 ]);
 
@@ -30,13 +47,32 @@ export function defaultDatabaseOf({ options }: CatalogDescriptor<StoredText>): s
   return visibleText(ownValue(options, 'default-database') ?? 'default');
 }
 
-export function checkDescriptor(descriptor: CatalogDescriptor<StoredText>): void {
+/** The log holds only the descriptor of a catalog of any other type, or of one that points elsewhere. */
+export function holdsContents(descriptor: CatalogDescriptor<StoredText>): boolean {
+  return catalogTypeOf(descriptor) === LOG_CATALOG_TYPE && pointerOf(descriptor) === undefined;
+}
+
+/** Flink's store leaves out `default_catalog`, since each of its sessions has a built-in one. */
+export function isInStore(name: string, descriptor: CatalogDescriptor<StoredText>): boolean {
+  return name !== DEFAULT_CATALOG && !descriptor.removedFromStore;
+}
+
+/** Flink's store takes any type, but Annalog creates only the catalogs that it can open. */
+export function checkKnownType(descriptor: CatalogDescriptor<StoredText>): void {
   const types = [...OPTIONS_BY_TYPE.keys()].map(quoteString).join(', ');
   const type = catalogTypeOf(descriptor);
   if (type === undefined) throw invalid(`A catalog needs the option 'type', which is one of ${types}.`);
+  if (!OPTIONS_BY_TYPE.has(type)) {
+    throw invalid(`There is no catalog type ${quoteString(type)}. The types are ${types}.`);
+  }
+}
 
+/** The options of a type that only Flink knows are Flink's to check. */
+export function checkDescriptor(descriptor: CatalogDescriptor<StoredText>): void {
+  const type = catalogTypeOf(descriptor);
+  if (!type?.trim()) throw invalid("A catalog needs the option 'type'.");
   const allowed = OPTIONS_BY_TYPE.get(type);
-  if (!allowed) throw invalid(`There is no catalog type ${quoteString(type)}. The types are ${types}.`);
+  if (!allowed) return;
 
   const stray = Object.keys(descriptor.options).find((key) => !allowed.includes(key));
   if (stray !== undefined) {
@@ -48,9 +84,22 @@ export function checkDescriptor(descriptor: CatalogDescriptor<StoredText>): void
   checkObjectName('database', defaultDatabaseOf(descriptor));
 }
 
-/** The log holds only the descriptor of a catalog of any other type. */
 export function checkHoldsContents(descriptor: CatalogDescriptor<StoredText>): void {
+  if (holdsContents(descriptor)) return;
   const type = catalogTypeOf(descriptor) ?? '';
-  if (type === LOG_CATALOG_TYPE) return;
-  throw unsupported(`The contents of a catalog of type ${quoteString(type)} are not in the log. Use a SQL session.`);
+  const pointer = pointerOf(descriptor);
+  if (type === LOG_CATALOG_TYPE && pointer !== undefined) {
+    throw unsupported(
+      `A catalog with the option ${quoteString(pointer)} points Flink to another one, and has no contents of its own. ` +
+        'Use that catalog here.',
+    );
+  }
+  const advice = OPTIONS_BY_TYPE.has(type)
+    ? 'Use a SQL session.'
+    : "Annalog keeps its descriptor for Flink's catalog store, and loads no connectors. Open it in Flink.";
+  throw unsupported(`The contents of a catalog of type ${quoteString(type)} are not in the log. ${advice}`);
+}
+
+function pointerOf({ options }: CatalogDescriptor<StoredText>): string | undefined {
+  return POINTER_OPTIONS.find((key) => ownValue(options, key) !== undefined);
 }

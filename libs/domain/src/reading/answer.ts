@@ -10,7 +10,7 @@ import {
 } from '../exceptions.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { MAX_PAGE_SIZE } from '../limits.js';
-import { checkHoldsContents } from '../model/catalog-descriptor.js';
+import { checkHoldsContents, isInStore } from '../model/catalog-descriptor.js';
 import { functionPath } from '../model/function.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { matchesPartialSpec, partitionName, type PartitionSpec } from '../model/partition.js';
@@ -37,6 +37,11 @@ export async function answer(
     case 'GetCatalog': {
       const catalog = await reader.catalog();
       if (!catalog) throw catalogNotExist(reader.name);
+      return identified(reader.name, catalog);
+    }
+    case 'GetDescriptor': {
+      const catalog = await reader.catalog();
+      if (!catalog || !isInStore(reader.name, catalog.definition)) throw catalogNotExist(reader.name);
       return identified(reader.name, catalog);
     }
     case 'ListDatabases':

@@ -54,6 +54,8 @@ export interface Identity extends Listed {
 
 interface QueryShapes<V> {
   GetCatalog: [object, Identity & CatalogDescriptor<V>];
+  /** As `GetCatalog`, but of those in Flink's catalog store. */
+  GetDescriptor: [object, Identity & CatalogDescriptor<V>];
   ListDatabases: [PageRequest, Page<Listed>];
   GetDatabase: [{ name: string }, Identity & CatalogDatabase<V>];
   ListTables: [PageRequest & { database: string; kind?: NarrowKind }, Page<ListedTable>];

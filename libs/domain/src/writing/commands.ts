@@ -43,6 +43,8 @@ interface CommandFields {
   CreateCatalog: Creating & { descriptor: Partial<CatalogDescriptor> };
   AlterCatalog: Changing & { alteration: DescribedAlteration };
   DropCatalog: Changing;
+  StoreDescriptor: Pick<Changing, 'ifRevision'> & { descriptor: Partial<Described> };
+  RemoveDescriptor: Changing;
   CreateDatabase: Creating & { name: string; database: Partial<CatalogDatabase> };
   AlterDatabase: Changing & { name: string; alteration: DescribedAlteration };
   DropDatabase: Changing & { name: string; cascade?: boolean };
@@ -66,7 +68,7 @@ interface CommandFields {
 
 export type CommandType = keyof CommandFields;
 
-/** A writing method of Flink's `Catalog`, as data. `CatalogCommand<'DropTable'>` is one of them. */
+/** A writing method of Flink's `Catalog` or `CatalogStore`, as data. `CatalogCommand<'DropTable'>` is one of them. */
 export type CatalogCommand<T extends CommandType = CommandType> = {
   [K in T]: Readonly<{ type: K } & CommandFields[K]>;
 }[T];

@@ -2,7 +2,7 @@ import { catalogNotExist } from '../exceptions.js';
 import { checkHoldsContents } from '../model/catalog-descriptor.js';
 import { checkStorable } from '../text.js';
 import type { CatalogCommand } from './commands.js';
-import { alterCatalog, createCatalog, dropCatalog } from './decide/catalogs.js';
+import { alterCatalog, createCatalog, dropCatalog, removeDescriptor, storeDescriptor } from './decide/catalogs.js';
 import { alterDatabase, createDatabase, dropDatabase } from './decide/databases.js';
 import type { Decision, DecisionTools } from './decide/decision.js';
 import { alterFunction, createFunction, dropFunction } from './decide/functions.js';
@@ -21,6 +21,8 @@ export function decide(command: CatalogCommand, state: CatalogState, tools: Deci
   if (command.type === 'CreateCatalog') return createCatalog(command, state, tools);
   if (command.type === 'AlterCatalog') return alterCatalog(command, state, tools);
   if (command.type === 'DropCatalog') return dropCatalog(command, state);
+  if (command.type === 'StoreDescriptor') return storeDescriptor(command, state, tools);
+  if (command.type === 'RemoveDescriptor') return removeDescriptor(command, state);
 
   if (!state.catalog) throw catalogNotExist(state.name);
   checkHoldsContents(state.catalog.definition);

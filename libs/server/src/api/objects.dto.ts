@@ -6,7 +6,7 @@ import {
   type PartitionSpec,
   RESOURCE_TYPES,
 } from '#domain';
-import { Field, integer, listOf, nested, oneOf, Optional, TEXT, TEXT_MAP } from '../validation/fields.js';
+import { Field, FLAG, integer, listOf, nested, oneOf, Optional, TEXT, TEXT_MAP } from '../validation/fields.js';
 
 /** Each object has one shape for reads and writes, so that what was read can be written back. */
 export class ObjectDto {
@@ -20,6 +20,10 @@ export class ObjectDto {
 /** A catalog or a database. */
 export class DescribedDto extends ObjectDto {
   @Optional(TEXT) comment?: string;
+}
+
+export class CatalogDto extends DescribedDto {
+  @Optional(FLAG, 'Flink has taken it out of its catalog store. Writes ignore it') removedFromStore?: true;
 }
 
 export class PartitionDto extends DescribedDto {

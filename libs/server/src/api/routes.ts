@@ -7,6 +7,8 @@ import { Field, TEXT } from '../validation/fields.js';
 
 export const CATALOGS = '/v1/catalogs';
 export const CATALOG = `${CATALOGS}/:catalog`;
+export const DESCRIPTORS = '/v1/descriptors';
+export const DESCRIPTOR = `${CATALOG}/descriptor`;
 export const DATABASES = `${CATALOG}/databases`;
 export const DATABASE = `${DATABASES}/:database`;
 export const TABLE = `${DATABASE}/tables/:table`;

@@ -67,3 +67,59 @@ describe('dropping a catalog', () => {
   it('does nothing for a missing one under IF EXISTS', () =>
     givenOnly().when({ type: 'DropCatalog', ignoreIfNotExists: true }).thenEvents());
 });
+
+describe("Flink's catalog store", () => {
+  const store = (options: Record<string, string>) => ({ type: 'StoreDescriptor', descriptor: { options } }) as const;
+  const REMOVE = { type: 'RemoveDescriptor' } as const;
+  const options = { type: 'annalog', 'default-database': 'sales' };
+  const paimon = { type: 'paimon', warehouse: 's3://lake' };
+
+  it.each([
+    [paimon, /Open it in Flink/],
+    [{ type: 'annalog', catalog: 'other' }, /'catalog' points Flink to another/],
+    [{ type: 'annalog', 'as-of': '0' }, /'as-of' points Flink to another/],
+  ])('keeps only the descriptor of %j, and drops that on removal', (foreign, message) => {
+    givenOnly()
+      .when(store(foreign))
+      .thenEvents({ type: 'CatalogCreated', catalogId: 'id1', descriptor: { options: foreign } });
+    givenOnly(store(foreign)).when(createDatabase('d')).thenRefused('unsupported', message);
+    givenOnly(store(foreign)).when(REMOVE).thenEvents({ type: 'CatalogDropped', catalogId: 'id1' });
+  });
+
+  it('only marks a catalog whose contents are in the log, and unmarks it when it is stored again', () => {
+    given()
+      .when(REMOVE)
+      .thenEvents({ type: 'CatalogAltered', catalogId: 'id1', descriptor: { options, removedFromStore: true } });
+    given(REMOVE).when(createDatabase('sales')).thenRefused('already_exists', /sales/, 'DatabaseAlreadyExistException');
+    given(REMOVE).when(REMOVE).thenRefused('not_found', /lake/, 'CatalogNotExistException');
+    given(REMOVE)
+      .when(store(options))
+      .thenEvents({ type: 'CatalogAltered', catalogId: 'id1', descriptor: { options } });
+  });
+
+  it('keeps the mark through an ALTER', () => {
+    const descriptor = { comment: 'c', options, removedFromStore: true } as const;
+    given(REMOVE)
+      .when({ type: 'AlterCatalog', alteration: { comment: 'c', options } })
+      .thenEvents({ type: 'CatalogAltered', catalogId: 'id1', descriptor });
+  });
+
+  it.each([
+    [paimon, /'type' of catalog `lake` cannot change/],
+    [{ type: 'annalog', 'as-of': '0' }, /cannot switch/],
+  ])('does not let %j hide contents', (other, message) =>
+    given(REMOVE).when(store(other)).thenRefused('invalid', message),
+  );
+
+  it('needs a type', () =>
+    givenOnly()
+      .when(store({ k: 'v' }))
+      .thenRefused('invalid', /needs the option 'type'/));
+
+  it('does nothing for the descriptor that it has', () => given().when(store(options)).thenEvents());
+
+  it('honours a revision', () =>
+    given()
+      .when({ ...store(options), ifRevision: [99] })
+      .thenRefused('conflict', /has changed/));
+});

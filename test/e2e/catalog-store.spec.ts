@@ -1,0 +1,50 @@
+import { describe, expect, it } from 'vitest';
+import { restart, startServer, table } from '../support/server.js';
+
+const PAIMON = { comment: 'The lake', options: { type: 'paimon', 's3.secret-key': 'hunter2' } };
+
+describe("Flink's catalog store", () => {
+  it('holds a type that only Flink can open', async () => {
+    const server = await startServer();
+    const C = '/v1/catalogs/paimon';
+    expect(await server.refusal('POST', '/v1/catalogs', { name: 'paimon', ...PAIMON })).toBe('400 invalid');
+    const stored = await server.write('PUT', `${C}/descriptor`, PAIMON);
+
+    expect(await server.names('/v1/descriptors')).toEqual(['paimon']);
+    expect((await server.get(`${C}/descriptor`)).options['s3.secret-key']).toBe('******');
+    for (const sql of ['SHOW DATABASES IN paimon', 'CREATE DATABASE paimon.d', 'USE CATALOG paimon; SHOW TABLES']) {
+      const { body } = await server.request('POST', '/v1/sql', { sql });
+      expect(body.detail, sql).toMatch(/type 'paimon'.*Open it in Flink/);
+    }
+
+    await server.write('DELETE', `${C}/descriptor`);
+    expect(await server.names('/v1/catalogs')).toEqual(['default_catalog']);
+    expect(await server.get(`${C}/descriptor?revision=${stored.revision}&secrets=reveal`)).toMatchObject(PAIMON);
+  });
+
+  it('keeps the contents of a catalog that it lets go, also through a restart', async () => {
+    const first = await startServer({ ANNALOG_SNAPSHOT_INTERVAL: '1' });
+    const { name, C, D } = await first.newCatalog();
+    await first.write('POST', `${D}/tables`, table('t'));
+    await first.write('POST', `${C}/batch`, { commands: [{ type: 'RemoveDescriptor' }] });
+
+    const server = await restart(first);
+    expect(await server.names('/v1/descriptors')).toEqual([]);
+    expect(await server.refusal('GET', `${C}/descriptor`)).toBe('404 not_found CatalogNotExistException');
+    expect(await server.names(`${D}/tables`)).toEqual(['t']);
+    const read = await server.get(C);
+    expect(read.removedFromStore).toBe(true);
+    expect(await server.write('PUT', C, read)).toBeUndefined();
+
+    await server.write('PUT', `${C}/descriptor`, read);
+    expect(await server.names('/v1/descriptors')).toEqual([name]);
+  });
+
+  it("leaves default_catalog to each of Flink's sessions", async () => {
+    const server = await startServer();
+    const route = '/v1/catalogs/default_catalog/descriptor';
+    expect(await server.refusal('GET', route)).toBe('404 not_found CatalogNotExistException');
+    expect(await server.refusal('DELETE', route)).toBe('404 not_found CatalogNotExistException');
+    expect(await server.refusal('PUT', route, { options: { type: 'annalog' } })).toBe('400 invalid');
+  });
+});
