@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['dist/', '.annalog/', '.stack/', 'coverage/'] },
+  { ignores: ['dist/', '.annalog/', '.stack/', 'coverage/', 'flink/target/'] },
   js.configs.recommended,
   {
     files: ['**/*.{js,cjs}'],

@@ -1,0 +1,61 @@
+package io.annalog.flink;
+
+import io.annalog.flink.http.Connection;
+import io.annalog.flink.http.RestClient;
+import io.annalog.flink.json.FlinkFeatures;
+import io.annalog.flink.json.SchemaReader;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.ConfigOptions;
+import org.apache.flink.table.catalog.Catalog;
+import org.apache.flink.table.factories.CatalogFactory;
+import org.apache.flink.table.factories.FactoryUtil;
+
+/** {@code CREATE CATALOG lake WITH ('type' = 'annalog', 'url' = '…')}. */
+public final class AnnalogCatalogFactory implements CatalogFactory {
+  static final String IDENTIFIER = "annalog";
+
+  static final ConfigOption<String> CATALOG =
+      ConfigOptions.key("catalog").stringType().noDefaultValue();
+  static final ConfigOption<String> DEFAULT_DATABASE =
+      ConfigOptions.key("default-database").stringType().noDefaultValue();
+  static final ConfigOption<String> AS_OF =
+      ConfigOptions.key("as-of").stringType().noDefaultValue();
+  static final ConfigOption<Boolean> LOWER_CASE_NAMES =
+      ConfigOptions.key("lower-case-names").booleanType().defaultValue(false);
+
+  @Override
+  public String factoryIdentifier() {
+    return IDENTIFIER;
+  }
+
+  @Override
+  public Set<ConfigOption<?>> requiredOptions() {
+    return Set.of();
+  }
+
+  @Override
+  public Set<ConfigOption<?>> optionalOptions() {
+    Set<ConfigOption<?>> options = new HashSet<>(Connection.OPTIONS);
+    options.addAll(List.of(CATALOG, DEFAULT_DATABASE, AS_OF, LOWER_CASE_NAMES));
+    return options;
+  }
+
+  @Override
+  public Catalog createCatalog(Context context) {
+    FactoryUtil.CatalogFactoryHelper helper = FactoryUtil.createCatalogFactoryHelper(this, context);
+    helper.validate();
+    String name = context.getName();
+    RestClient client =
+        new RestClient(
+            SessionSettings.connection(context.getOptions(), context.getConfiguration()));
+    RemoteCatalog remote = new RemoteCatalog(name, helper.getOptions(), client);
+    SchemaReader schemas = new SchemaReader(context.getClassLoader());
+    if (FlinkFeatures.MODELS) {
+      return AnnalogCatalogWithModels.of(name, remote, schemas);
+    }
+    return new AnnalogCatalog(name, remote, schemas);
+  }
+}

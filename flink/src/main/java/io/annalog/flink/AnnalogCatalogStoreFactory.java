@@ -1,0 +1,43 @@
+package io.annalog.flink;
+
+import io.annalog.flink.http.Connection;
+import io.annalog.flink.http.RestClient;
+import java.util.Set;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.table.catalog.CatalogStore;
+import org.apache.flink.table.factories.CatalogStoreFactory;
+import org.apache.flink.table.factories.FactoryUtil;
+
+/** {@code table.catalog-store.kind: annalog}. */
+public final class AnnalogCatalogStoreFactory implements CatalogStoreFactory {
+  private RestClient client;
+
+  @Override
+  public String factoryIdentifier() {
+    return AnnalogCatalogFactory.IDENTIFIER;
+  }
+
+  @Override
+  public Set<ConfigOption<?>> requiredOptions() {
+    return Set.of();
+  }
+
+  @Override
+  public Set<ConfigOption<?>> optionalOptions() {
+    return Connection.OPTIONS;
+  }
+
+  @Override
+  public void open(Context context) {
+    FactoryUtil.createCatalogStoreFactoryHelper(this, context).validate();
+    client = new RestClient(new Connection(context.getOptions()));
+  }
+
+  @Override
+  public CatalogStore createCatalogStore() {
+    return new AnnalogCatalogStore(client);
+  }
+
+  @Override
+  public void close() {}
+}

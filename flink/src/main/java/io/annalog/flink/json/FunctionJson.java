@@ -1,0 +1,43 @@
+package io.annalog.flink.json;
+
+import static io.annalog.flink.json.Json.object;
+import static io.annalog.flink.json.Json.text;
+
+import java.util.List;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
+import org.apache.flink.table.catalog.CatalogFunction;
+import org.apache.flink.table.catalog.CatalogFunctionImpl;
+import org.apache.flink.table.catalog.FunctionLanguage;
+import org.apache.flink.table.resource.ResourceType;
+import org.apache.flink.table.resource.ResourceUri;
+
+/** Functions. Flink 1.20 has no place for their options. */
+public final class FunctionJson {
+  private FunctionJson() {}
+
+  public static ObjectNode write(CatalogFunction function) {
+    return object(
+        "className", function.getClassName(),
+        "language", function.getFunctionLanguage(),
+        "resources",
+            Json.array(
+                function.getFunctionResources(),
+                resource -> object("type", resource.getResourceType(), "uri", resource.getUri())),
+        "options", FlinkFeatures.FUNCTION_OPTIONS ? function.getOptions() : null);
+  }
+
+  public static CatalogFunction read(JsonNode json) {
+    String className = text(json, "className");
+    FunctionLanguage language = FunctionLanguage.valueOf(text(json, "language"));
+    List<ResourceUri> resources =
+        Json.list(
+            json.path("resources"),
+            resource ->
+                new ResourceUri(
+                    ResourceType.valueOf(text(resource, "type")), text(resource, "uri")));
+    return FlinkFeatures.FUNCTION_OPTIONS
+        ? new CatalogFunctionImpl(className, language, resources, Json.options(json))
+        : new CatalogFunctionImpl(className, language, resources);
+  }
+}

@@ -1,0 +1,157 @@
+package io.annalog.flink.json;
+
+import static io.annalog.flink.json.Json.object;
+import static io.annalog.flink.json.Json.text;
+
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
+import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.catalog.CatalogBaseTable;
+import org.apache.flink.table.catalog.CatalogMaterializedTable;
+import org.apache.flink.table.catalog.CatalogMaterializedTable.LogicalRefreshMode;
+import org.apache.flink.table.catalog.CatalogMaterializedTable.RefreshMode;
+import org.apache.flink.table.catalog.CatalogMaterializedTable.RefreshStatus;
+import org.apache.flink.table.catalog.CatalogTable;
+import org.apache.flink.table.catalog.CatalogView;
+import org.apache.flink.table.catalog.IntervalFreshness;
+import org.apache.flink.table.catalog.ResolvedCatalogBaseTable;
+import org.apache.flink.table.catalog.TableDistribution;
+
+/**
+ * Tables, views and materialized tables. Each query whose names are qualified passes through {@code
+ * requalify}.
+ */
+public final class TableJson {
+  private TableJson() {}
+
+  public static ObjectNode write(CatalogBaseTable table, UnaryOperator<String> requalify) {
+    ObjectNode schema =
+        table instanceof ResolvedCatalogBaseTable
+            ? SchemaWriter.schema(((ResolvedCatalogBaseTable<?>) table).getResolvedSchema())
+            : SchemaWriter.schema(table.getUnresolvedSchema());
+    // Flink gives an empty comment for none.
+    String comment = "".equals(table.getComment()) ? null : table.getComment();
+    ObjectNode json =
+        Json.described(comment, table.getOptions()).put("kind", table.getTableKind().name());
+    json.setAll(schema);
+    if (table instanceof CatalogView) {
+      CatalogView view = (CatalogView) table;
+      return json.put("originalQuery", view.getOriginalQuery())
+          .put("expandedQuery", requalify.apply(view.getExpandedQuery()));
+    }
+    if (table instanceof CatalogMaterializedTable) {
+      return json.setAll(materialization((CatalogMaterializedTable) table, requalify));
+    }
+    CatalogTable plain = (CatalogTable) table;
+    return json.setAll(layout(plain.getPartitionKeys(), plain.getDistribution()));
+  }
+
+  /** {@code snapshot} is null in a read of the present. */
+  public static CatalogBaseTable read(
+      JsonNode json, Long snapshot, SchemaReader schemas, UnaryOperator<String> requalify) {
+    Schema schema = schemas.schema(json);
+    switch (text(json, "kind")) {
+      case "VIEW":
+        String expanded = requalify.apply(text(json, "expandedQuery"));
+        return CatalogView.of(
+            schema, Json.comment(json), text(json, "originalQuery"), expanded, Json.options(json));
+      case "MATERIALIZED_TABLE":
+        return readMaterialized(json)
+            .schema(schema)
+            .snapshot(snapshot)
+            .definitionQuery(requalify.apply(text(json, "definitionQuery")))
+            .build();
+      default:
+        return CatalogTable.newBuilder()
+            .schema(schema)
+            .comment(Json.comment(json))
+            .options(Json.options(json))
+            .partitionKeys(partitionKeys(json))
+            .distribution(SchemaReader.distribution(json))
+            .snapshot(snapshot)
+            .build();
+    }
+  }
+
+  public static List<String> partitionKeys(JsonNode table) {
+    return Json.texts(table.path("partitionKeys"));
+  }
+
+  static ObjectNode handler(String description, byte[] serialized) {
+    return object(
+        "description",
+        description,
+        "serialized",
+        serialized == null ? null : Base64.getEncoder().encodeToString(serialized));
+  }
+
+  private static ObjectNode layout(
+      List<String> partitionKeys, Optional<TableDistribution> distribution) {
+    return object(
+        "partitionKeys",
+        partitionKeys,
+        "distribution",
+        distribution.map(SchemaWriter::distribution).orElse(null));
+  }
+
+  @SuppressWarnings("deprecation") // Flink 1.20 has only getInterval.
+  private static ObjectNode materialization(
+      CatalogMaterializedTable table, UnaryOperator<String> requalify) {
+    IntervalFreshness freshness = table.getDefinitionFreshness();
+    ObjectNode handler =
+        handler(
+            table.getRefreshHandlerDescription().orElse(null), table.getSerializedRefreshHandler());
+    ObjectNode refresh =
+        object(
+            "freshness",
+                freshness == null
+                    ? null
+                    : object(
+                        "interval",
+                        Long.valueOf(freshness.getInterval()),
+                        "unit",
+                        freshness.getTimeUnit()),
+            "logicalMode", table.getLogicalRefreshMode(),
+            "mode", table.getRefreshMode(),
+            "status", table.getRefreshStatus(),
+            "handler", handler.isEmpty() ? null : handler);
+    return layout(
+            table.getPartitionKeys(),
+            FlinkFeatures.MATERIALIZED_DISTRIBUTION ? table.getDistribution() : Optional.empty())
+        .put("definitionQuery", requalify.apply(table.getDefinitionQuery()))
+        .set("refresh", refresh);
+  }
+
+  private static CatalogMaterializedTable.Builder readMaterialized(JsonNode json) {
+    JsonNode refresh = json.path("refresh");
+    JsonNode handler = refresh.path("handler");
+    CatalogMaterializedTable.Builder table =
+        CatalogMaterializedTable.newBuilder()
+            .comment(Json.comment(json))
+            .options(Json.options(json))
+            .partitionKeys(partitionKeys(json))
+            .logicalRefreshMode(LogicalRefreshMode.valueOf(text(refresh, "logicalMode")))
+            .refreshStatus(RefreshStatus.valueOf(text(refresh, "status")))
+            .refreshHandlerDescription(text(handler, "description"));
+    if (refresh.has("freshness")) {
+      JsonNode freshness = refresh.get("freshness");
+      table.freshness(
+          IntervalFreshness.of(
+              freshness.get("interval").asText(),
+              IntervalFreshness.TimeUnit.valueOf(text(freshness, "unit"))));
+    }
+    if (refresh.has("mode")) {
+      table.refreshMode(RefreshMode.valueOf(text(refresh, "mode")));
+    }
+    if (handler.has("serialized")) {
+      table.serializedRefreshHandler(Base64.getDecoder().decode(text(handler, "serialized")));
+    }
+    return FlinkFeatures.MATERIALIZED_DISTRIBUTION
+        ? table.distribution(SchemaReader.distribution(json))
+        : table;
+  }
+}

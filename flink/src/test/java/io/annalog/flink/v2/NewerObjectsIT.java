@@ -1,0 +1,101 @@
+package io.annalog.flink.v2;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.annalog.flink.Service;
+import io.annalog.flink.Session;
+import io.annalog.flink.json.Json;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.table.api.Schema;
+import org.apache.flink.table.catalog.Catalog;
+import org.apache.flink.table.catalog.CatalogMaterializedTable;
+import org.apache.flink.table.catalog.CatalogTable;
+import org.apache.flink.table.catalog.ObjectPath;
+import org.apache.flink.table.catalog.TableChange;
+import org.apache.flink.table.catalog.TableDistribution;
+import org.junit.jupiter.api.Test;
+
+/** What Flink 1.20 does not have. */
+class NewerObjectsIT {
+  private static final String MODEL =
+      "CREATE MODEL m INPUT (a STRING) OUTPUT (b ARRAY<FLOAT>) COMMENT 'embeds' WITH ('provider' = 'p', 'api-key' = 'hunter2')";
+  private static final ObjectPath PATH = new ObjectPath("default", "x");
+
+  private final String name = Service.newName();
+
+  @Test
+  void aModelLivesAndChanges() {
+    Session session =
+        Session.in(name)
+            .run(
+                MODEL,
+                "ALTER MODEL m SET ('task' = 'embedding')",
+                "ALTER MODEL m RESET ('provider')",
+                "ALTER MODEL m RENAME TO n");
+    assertThat(session.rows("SHOW CREATE MODEL n").get(0))
+        .contains("`b` ARRAY<FLOAT>", "'embeds'", "'embedding'", "'hunter2'")
+        .doesNotContain("provider");
+    assertThat(
+            session
+                .run("ALTER MODEL IF EXISTS m SET ('k' = 'v')", "DROP MODEL n")
+                .rows("SHOW MODELS"))
+        .isEmpty();
+  }
+
+  @Test
+  void theListenerReportsModels() {
+    new Session(
+            "table.catalog-modification.listeners",
+            "annalog",
+            "table.catalog-modification.annalog.url",
+            Service.URL,
+            "table.catalog-modification.annalog.token",
+            Service.TOKEN)
+        .run(
+            "CREATE CATALOG " + name + " WITH ('type' = 'generic_in_memory')",
+            "USE CATALOG " + name,
+            MODEL,
+            "ALTER MODEL m SET ('k' = 'v')",
+            "DROP MODEL m");
+    assertThat(Service.notices(name))
+        .extracting(notice -> Json.text(notice, "type"))
+        .containsExactly("annalog.ModelCreated", "annalog.ModelAltered", "annalog.ModelDropped");
+  }
+
+  @Test
+  void aFunctionKeepsItsOptions() throws Exception {
+    Session.in(name).run("CREATE FUNCTION x AS 'com.example.X' WITH ('annalog.returns' = 'INT')");
+    assertThat(Service.open(name).getFunction(PATH).getOptions())
+        .isEqualTo(Map.of("annalog.returns", "INT"));
+  }
+
+  @Test
+  void aMaterializedTableFromAnnalogsSqlTakesANewQuery() throws Exception {
+    Catalog catalog = Service.open(name);
+    Service.sql(
+        name,
+        "CREATE MATERIALIZED TABLE x DISTRIBUTED INTO 3 BUCKETS FRESHNESS = INTERVAL '1' HOUR AS SELECT 1 AS n");
+    catalog.alterTable(
+        PATH,
+        catalog.getTable(PATH),
+        List.of(TableChange.modifyDefinitionQuery("SELECT 2 AS n")),
+        false);
+    CatalogMaterializedTable table = (CatalogMaterializedTable) catalog.getTable(PATH);
+    assertThat(table.getDefinitionQuery()).isEqualTo("SELECT 2 AS n");
+    assertThat(table.getDistribution()).contains(TableDistribution.ofUnknown(3));
+    assertThat(catalog.listMaterializedTables("default")).containsExactly("x");
+    assertThat(Session.in(name).rows("DESCRIBE x").get(0)).startsWith("n,INT");
+  }
+
+  @Test
+  void anIndexIsRefusedRatherThanLost() {
+    CatalogTable table =
+        CatalogTable.newBuilder()
+            .schema(Schema.newBuilder().column("a", "INT").index("a").build())
+            .build();
+    assertThatThrownBy(() -> Service.open(name).createTable(PATH, table, false))
+        .hasMessageContaining("indexes");
+  }
+}
