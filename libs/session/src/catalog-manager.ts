@@ -74,8 +74,8 @@ export class CatalogManager {
     return this.isBuiltIn(name) ? undefined : this.storeAt(asOf).getCatalog(name);
   }
 
-  async isInMemory(name: string): Promise<boolean> {
-    const descriptor = await this.descriptor(name);
+  async isInMemory(name: string, asOf?: number): Promise<boolean> {
+    const descriptor = await this.descriptor(name, asOf);
     return descriptor ? catalogTypeOf(descriptor) === IN_MEMORY_CATALOG_TYPE : this.isBuiltIn(name);
   }
 
@@ -106,7 +106,7 @@ export class CatalogManager {
     try {
       return await action(past);
     } catch (error) {
-      throw hasCode(error, 'unsupported') ? keepsNoHistory(name) : error;
+      throw hasCode(error, 'unsupported') && (await this.isInMemory(name, asOf)) ? keepsNoHistory(name) : error;
     }
   }
 
@@ -125,7 +125,8 @@ export class CatalogManager {
 
   private async open(name: string): Promise<Catalog> {
     const descriptor = await this.existing(name);
-    if (this.logged && catalogTypeOf(descriptor) === LOG_CATALOG_TYPE) return this.logged.open(name);
+    // For a type that only Flink can open, the log says so.
+    if (this.logged && catalogTypeOf(descriptor) !== IN_MEMORY_CATALOG_TYPE) return this.logged.open(name);
 
     const defaultDatabase = defaultDatabaseOf(descriptor);
     const known = this.inMemory.get(name);
