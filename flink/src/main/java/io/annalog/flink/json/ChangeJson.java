@@ -97,6 +97,13 @@ public final class ChangeJson {
     if (change instanceof DropDistribution) {
       return object("type", "dropDistribution");
     }
+    if (change.getClass().getSimpleName().equals("ModifyTableComment")) { // From Flink 2.3 on.
+      return object(
+          "type",
+          "setComment",
+          "comment",
+          FlinkFeatures.call(change.getClass(), change, "getComment"));
+    }
     return materializationChange(change, requalify);
   }
 
@@ -115,7 +122,7 @@ public final class ChangeJson {
           "type",
           "modifyRefreshHandler",
           "handler",
-          TableJson.handler(handler.getRefreshHandlerDesc(), handler.getRefreshHandlerBytes()));
+          RefreshJson.handler(handler.getRefreshHandlerDesc(), handler.getRefreshHandlerBytes()));
     }
     if (FlinkFeatures.QUERY_CHANGES && change instanceof ModifyDefinitionQuery) {
       return object(

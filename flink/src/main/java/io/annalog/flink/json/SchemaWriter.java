@@ -3,6 +3,7 @@ package io.annalog.flink.json;
 import static io.annalog.flink.json.Json.object;
 
 import java.util.List;
+import java.util.Optional;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
 import org.apache.flink.table.api.Schema;
@@ -33,6 +34,12 @@ final class SchemaWriter {
   static ObjectNode schema(Schema schema) {
     if (FlinkFeatures.INDEXES && !schema.getIndexes().isEmpty()) {
       throw new CatalogException("Annalog cannot store a schema's indexes. Leave them out.");
+    }
+    if (FlinkFeatures.IMMUTABLE_COLUMNS
+        && ((Optional<?>) FlinkFeatures.call(Schema.class, schema, "getImmutableColumns"))
+            .isPresent()) {
+      throw new CatalogException(
+          "Annalog cannot store a schema's immutable columns. Leave them out.");
     }
     if (schema.getWatermarkSpecs().size() > 1) {
       throw new CatalogException("A table can have only one watermark.");

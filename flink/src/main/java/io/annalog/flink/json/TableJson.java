@@ -3,7 +3,6 @@ package io.annalog.flink.json;
 import static io.annalog.flink.json.Json.object;
 import static io.annalog.flink.json.Json.text;
 
-import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
@@ -12,12 +11,8 @@ import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.Obje
 import org.apache.flink.table.api.Schema;
 import org.apache.flink.table.catalog.CatalogBaseTable;
 import org.apache.flink.table.catalog.CatalogMaterializedTable;
-import org.apache.flink.table.catalog.CatalogMaterializedTable.LogicalRefreshMode;
-import org.apache.flink.table.catalog.CatalogMaterializedTable.RefreshMode;
-import org.apache.flink.table.catalog.CatalogMaterializedTable.RefreshStatus;
 import org.apache.flink.table.catalog.CatalogTable;
 import org.apache.flink.table.catalog.CatalogView;
-import org.apache.flink.table.catalog.IntervalFreshness;
 import org.apache.flink.table.catalog.ResolvedCatalogBaseTable;
 import org.apache.flink.table.catalog.TableDistribution;
 
@@ -60,11 +55,8 @@ public final class TableJson {
         return CatalogView.of(
             schema, Json.comment(json), text(json, "originalQuery"), expanded, Json.options(json));
       case "MATERIALIZED_TABLE":
-        return readMaterialized(json)
-            .schema(schema)
-            .snapshot(snapshot)
-            .definitionQuery(requalify.apply(text(json, "definitionQuery")))
-            .build();
+        String query = requalify.apply(text(json, "definitionQuery"));
+        return readMaterialized(json, query).schema(schema).snapshot(snapshot).build();
       default:
         return CatalogTable.newBuilder()
             .schema(schema)
@@ -81,14 +73,6 @@ public final class TableJson {
     return Json.texts(table.path("partitionKeys"));
   }
 
-  static ObjectNode handler(String description, byte[] serialized) {
-    return object(
-        "description",
-        description,
-        "serialized",
-        serialized == null ? null : Base64.getEncoder().encodeToString(serialized));
-  }
-
   private static ObjectNode layout(
       List<String> partitionKeys, Optional<TableDistribution> distribution) {
     return object(
@@ -98,57 +82,24 @@ public final class TableJson {
         distribution.map(SchemaWriter::distribution).orElse(null));
   }
 
-  @SuppressWarnings("deprecation") // Flink 1.20 has only getInterval.
   private static ObjectNode materialization(
       CatalogMaterializedTable table, UnaryOperator<String> requalify) {
-    IntervalFreshness freshness = table.getDefinitionFreshness();
-    ObjectNode handler =
-        handler(
-            table.getRefreshHandlerDescription().orElse(null), table.getSerializedRefreshHandler());
-    ObjectNode refresh =
-        object(
-            "freshness",
-                freshness == null
-                    ? null
-                    : object(
-                        "interval",
-                        Long.valueOf(freshness.getInterval()),
-                        "unit",
-                        freshness.getTimeUnit()),
-            "logicalMode", table.getLogicalRefreshMode(),
-            "mode", table.getRefreshMode(),
-            "status", table.getRefreshStatus(),
-            "handler", handler.isEmpty() ? null : handler);
     return layout(
             table.getPartitionKeys(),
             FlinkFeatures.MATERIALIZED_DISTRIBUTION ? table.getDistribution() : Optional.empty())
         .put("definitionQuery", requalify.apply(table.getDefinitionQuery()))
-        .set("refresh", refresh);
+        .set("refresh", RefreshJson.write(table));
   }
 
-  private static CatalogMaterializedTable.Builder readMaterialized(JsonNode json) {
-    JsonNode refresh = json.path("refresh");
-    JsonNode handler = refresh.path("handler");
+  private static CatalogMaterializedTable.Builder readMaterialized(JsonNode json, String query) {
     CatalogMaterializedTable.Builder table =
-        CatalogMaterializedTable.newBuilder()
+        RefreshJson.read(json)
             .comment(Json.comment(json))
             .options(Json.options(json))
             .partitionKeys(partitionKeys(json))
-            .logicalRefreshMode(LogicalRefreshMode.valueOf(text(refresh, "logicalMode")))
-            .refreshStatus(RefreshStatus.valueOf(text(refresh, "status")))
-            .refreshHandlerDescription(text(handler, "description"));
-    if (refresh.has("freshness")) {
-      JsonNode freshness = refresh.get("freshness");
-      table.freshness(
-          IntervalFreshness.of(
-              freshness.get("interval").asText(),
-              IntervalFreshness.TimeUnit.valueOf(text(freshness, "unit"))));
-    }
-    if (refresh.has("mode")) {
-      table.refreshMode(RefreshMode.valueOf(text(refresh, "mode")));
-    }
-    if (handler.has("serialized")) {
-      table.serializedRefreshHandler(Base64.getDecoder().decode(text(handler, "serialized")));
+            .definitionQuery(query);
+    if (FlinkFeatures.ORIGINAL_QUERIES) {
+      FlinkFeatures.call(table.getClass(), table, "originalQuery", query);
     }
     return FlinkFeatures.MATERIALIZED_DISTRIBUTION
         ? table.distribution(SchemaReader.distribution(json))
