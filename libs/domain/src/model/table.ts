@@ -30,6 +30,12 @@ export interface PrimaryKey {
   readonly columns: readonly string[];
 }
 
+/** Flink 2's Table API can declare one, and its SQL cannot. */
+export interface Index {
+  readonly name: string;
+  readonly columns: readonly string[];
+}
+
 export interface Distribution {
   /** Absent when the connector chooses. */
   readonly kind?: 'HASH' | 'RANGE';
@@ -41,6 +47,7 @@ export interface TableSchema {
   readonly columns: readonly Column[];
   readonly watermark?: Watermark;
   readonly primaryKey?: PrimaryKey;
+  readonly indexes?: readonly Index[];
   readonly distribution?: Distribution;
   readonly partitionKeys: readonly string[];
 }
@@ -58,6 +65,7 @@ export interface Dependency extends ObjectPath {
 export interface CatalogView<V = string> extends Described<V> {
   readonly kind: 'VIEW';
   readonly columns: readonly Column[];
+  readonly indexes?: readonly Index[];
   readonly originalQuery: V;
   /** The query with `*` spelled out and every name qualified. */
   readonly expandedQuery: V;
@@ -107,6 +115,7 @@ export interface SchemaInput {
   readonly columns: readonly ColumnInput[];
   readonly watermark?: WatermarkInput;
   readonly primaryKey?: PrimaryKeyInput;
+  readonly indexes?: readonly Index[];
   readonly distribution?: DistributionInput;
   readonly partitionKeys?: readonly string[];
 }

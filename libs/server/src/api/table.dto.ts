@@ -5,6 +5,7 @@ import {
   type DistributionInput,
   type Freshness,
   FRESHNESS_UNITS,
+  type Index,
   LOGICAL_REFRESH_MODES,
   MAX_LENGTH,
   type ModelInput,
@@ -52,6 +53,11 @@ export class PrimaryKeyDto implements PrimaryKeyInput {
   @Field(TEXTS) columns!: string[];
 }
 
+class IndexDto implements Index {
+  @Field(TEXT) name!: string;
+  @Field(TEXTS) columns!: string[];
+}
+
 export class DistributionDto implements DistributionInput {
   @Optional(oneOf(['HASH', 'RANGE'])) kind?: DistributionInput['kind'];
   @Optional(TEXTS) keys?: string[];
@@ -95,6 +101,8 @@ export class TableDto extends DescribedDto implements TableInput {
   @Field(COLUMNS) columns!: ColumnDto[];
   @Optional(nested(WatermarkDto)) watermark?: WatermarkDto;
   @Optional(nested(PrimaryKeyDto)) primaryKey?: PrimaryKeyDto;
+  @Optional(listOf(nested(IndexDto)), "From Flink 2's Table API. SQL neither declares nor prints them")
+  indexes?: IndexDto[];
   @Optional(nested(DistributionDto)) distribution?: DistributionDto;
   @Optional(TEXTS) partitionKeys?: string[];
   @Optional(TEXT, 'Of a view') originalQuery?: string;

@@ -147,6 +147,26 @@ describe('altering a table', () => {
   });
 });
 
+describe('an index', () => {
+  const indexed = (keys: string[]) =>
+    createTable('sales.t', { columns: columns('a INT', 'b AS 1'), indexes: [{ name: 'i', columns: keys }] });
+
+  it('holds no computed column', () =>
+    given()
+      .when(indexed(['b']))
+      .thenRefused('invalid', /`i` names `b`/));
+
+  it("follows its column's rename, and keeps it from being dropped", () => {
+    const renamed = given(
+      indexed(['a']),
+      alter([{ type: 'modifyColumnName', name: 'a', newName: 'z' }]),
+      alter([{ type: 'setComment', comment: 'c' }]),
+    );
+    expect(renamed.folded.table(path)?.definition.indexes).toEqual([{ name: 'i', columns: ['z'] }]);
+    renamed.when(alter([{ type: 'dropColumn', name: 'z' }])).thenRefused('invalid', /the index `i` uses it/);
+  });
+});
+
 describe('renaming a table', () => {
   const rename = { type: 'RenameTable', path, newName: 'u' } as const;
 

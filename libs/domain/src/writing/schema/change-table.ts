@@ -20,8 +20,8 @@ export function changeTable(
   const changes = requested.map((change) => checkAndProtect(change, current, context));
   const { comment, options } = applyDescribedChanges(current, changes.filter(isDescribedChange));
   if (current.kind === 'VIEW') {
-    const { kind, columns, originalQuery, expandedQuery, dependencies } = current;
-    return { table: { kind, comment, columns, originalQuery, expandedQuery, dependencies, options }, changes };
+    const { kind, columns, indexes, originalQuery, expandedQuery, dependencies } = current;
+    return { table: { kind, comment, columns, indexes, originalQuery, expandedQuery, dependencies, options }, changes };
   }
 
   const schema = changeSchema(current, changes.filter(isSchemaChange), context);
@@ -59,8 +59,8 @@ function isSchemaChange<V>(change: TableChange<V>): change is SchemaChange {
 
 function changeSchema(current: TableSchema, changes: readonly SchemaChange[], context: SchemaContext): TableSchema {
   if (changes.length === 0) {
-    const { columns, watermark, primaryKey, distribution, partitionKeys } = current;
-    return { columns, watermark, primaryKey, distribution, partitionKeys };
+    const { columns, watermark, primaryKey, indexes, distribution, partitionKeys } = current;
+    return { columns, watermark, primaryKey, indexes, distribution, partitionKeys };
   }
   const draft = new SchemaDraft(current, context.analyser);
   for (const change of changes) draft.apply(change);

@@ -4,7 +4,7 @@ import type { CatalogBaseTable, Dependency, TableInput, TableKind } from '../../
 import type { StoredText } from '../../secrets/secret.js';
 import { describe } from '../decide/described.js';
 import { resolvePlainColumns } from './resolve-columns.js';
-import { resolveSchema } from './resolve-schema.js';
+import { resolveIndexes, resolveSchema } from './resolve-schema.js';
 import { explaining, type SchemaContext } from './schema-context.js';
 
 export type StoredTable = CatalogBaseTable<StoredText>;
@@ -29,7 +29,8 @@ export function defineTable(input: TableInput, context: SchemaContext, previous?
     const originalQuery = protectQuery('originalQuery', input.originalQuery, context, before?.originalQuery);
     const expanded = input.expandedQuery ?? input.originalQuery;
     const expandedQuery = protectQuery('expandedQuery', expanded, context, before?.expandedQuery);
-    return { kind, comment, columns, originalQuery, expandedQuery, dependencies, options };
+    const indexes = resolveIndexes(input.indexes, columns);
+    return { kind, comment, columns, indexes, originalQuery, expandedQuery, dependencies, options };
   }
 
   const schema = resolveSchema(input, context, previous?.kind === 'VIEW' ? undefined : previous);

@@ -4,6 +4,7 @@ import {
   type Column,
   type Distribution,
   type DistributionInput,
+  type Index,
   isPhysical,
   type PrimaryKey,
   type PrimaryKeyInput,
@@ -29,6 +30,7 @@ export function resolveSchema(input: SchemaInput, context: SchemaContext, previo
     columns,
     watermark: watermark && resolveWatermark(watermark, resolved, context, previous?.watermark),
     primaryKey: primaryKey && resolvePrimaryKey(primaryKey, columns),
+    indexes: resolveIndexes(input.indexes, columns),
     distribution: distribution && resolveDistribution(distribution, columns),
     partitionKeys: physicalKeys('partition key', partitionKeys, columns),
   };
@@ -47,6 +49,20 @@ function physicalKeys(role: string, keys: readonly string[], columns: readonly C
   const repeated = firstRepeat(keys);
   if (repeated !== undefined) throw invalid(`The ${role} names ${quoteName(repeated)} twice.`);
   return keys;
+}
+
+/** An index may hold metadata columns too. A table with none has no such field. */
+export function resolveIndexes(indexes: readonly Index[] | undefined, columns: readonly Column[]): Index[] | undefined {
+  if (!indexes?.length) return undefined;
+  const indexable = new Set(columns.filter(({ expression }) => expression === undefined).map(({ name }) => name));
+  return indexes.map(({ name, columns: keys }) => {
+    if (name.trim() === '' || keys.length === 0) throw invalid('An index needs a name and at least one column.');
+    const stray = keys.find((key) => !indexable.has(key));
+    if (stray !== undefined) {
+      throw invalid(`The index ${quoteName(name)} names ${quoteName(stray)}, which is no physical or metadata column.`);
+    }
+    return { name, columns: keys };
+  });
 }
 
 export function primaryKeyName({ name, columns }: PrimaryKeyInput): string {

@@ -5,6 +5,7 @@ import type { ColumnChange, ColumnPosition, SchemaChange } from '../../model/tab
 import {
   type ColumnInput,
   type DistributionInput,
+  type Index,
   isPhysical,
   type PrimaryKey,
   type SchemaInput,
@@ -23,6 +24,7 @@ export class SchemaDraft {
   private readonly retyped = new Set<string>();
   private watermark?: Watermark;
   private primaryKey?: PrimaryKey;
+  private indexes?: readonly Index[];
   private distribution?: DistributionInput;
 
   constructor(
@@ -33,6 +35,7 @@ export class SchemaDraft {
     this.columns = new Map(base.columns.map((column) => [column.name, column]));
     this.watermark = base.watermark;
     this.primaryKey = base.primaryKey;
+    this.indexes = base.indexes;
     this.distribution = base.distribution;
   }
 
@@ -78,9 +81,9 @@ export class SchemaDraft {
   finish(): SchemaInput {
     const removed = new Set(this.base.columns.map(({ name }) => name).filter((name) => !this.columns.has(name)));
     if (removed.size > 0) this.checkUnused(removed);
-    const { watermark, primaryKey, distribution } = this;
+    const { watermark, primaryKey, indexes, distribution } = this;
     const columns = this.order.map((name) => this.withoutStaleType(this.existing(name)));
-    return { columns, watermark, primaryKey, distribution, partitionKeys: this.base.partitionKeys };
+    return { columns, watermark, primaryKey, indexes, distribution, partitionKeys: this.base.partitionKeys };
   }
 
   private applyToColumn(change: ColumnChange): void {
@@ -141,16 +144,18 @@ export class SchemaDraft {
     this.order.splice(after === undefined ? 0 : this.order.indexOf(after) + 1, 0, name);
   }
 
-  /** As in Flink, the primary key follows a rename and keeps its own name. Nothing else follows. */
+  /** As in Flink, the primary key follows a rename and keeps its own name. So do indexes, and nothing else. */
   private rename(column: ColumnInput, newName: string): void {
     this.checkFree(newName);
     this.order[this.order.indexOf(column.name)] = newName;
     this.columns.delete(column.name);
     this.columns.set(newName, { ...column, name: newName });
-    this.primaryKey &&= {
-      name: this.primaryKey.name,
-      columns: this.primaryKey.columns.map((key) => (key === column.name ? newName : key)),
-    };
+    const follow = ({ name, columns }: Index): Index => ({
+      name,
+      columns: columns.map((key) => (key === column.name ? newName : key)),
+    });
+    this.primaryKey &&= follow(this.primaryKey);
+    this.indexes = this.indexes?.map(follow);
   }
 
   private checkUnused(removed: ReadonlySet<string>): void {
@@ -164,6 +169,7 @@ export class SchemaDraft {
       check('the watermark', [column, ...explaining('The watermark', () => this.analyser.columnsUsedBy(expression))]);
     }
     check('the primary key', this.primaryKey?.columns);
+    for (const { name, columns } of this.indexes ?? []) check(`the index ${quoteName(name)}`, columns);
     check('the partitioning', this.base.partitionKeys);
     check('the distribution', this.distribution?.keys);
   }

@@ -105,17 +105,6 @@ public abstract class FlinkCatalogSuite extends CatalogTest {
     return new CatalogPartitionImpl(Service.mapOf("mode", "batch"), TEST_COMMENT);
   }
 
-  /** Without the index that Flink 2's suite adds, which Annalog refuses. */
-  @Override
-  protected ResolvedSchema createSchema() {
-    return ResolvedSchema.of(super.createSchema().getColumns());
-  }
-
-  @Override
-  protected ResolvedSchema createAnotherSchema() {
-    return ResolvedSchema.of(super.createAnotherSchema().getColumns());
-  }
-
   private static CatalogTable table(
       ResolvedSchema schema, List<String> partitionKeys, String mode) {
     CatalogTable table =

@@ -35,6 +35,11 @@ public final class SchemaReader {
     if (key != null) {
       schema.primaryKeyNamed(text(key, "name"), Json.texts(key.path("columns")));
     }
+    if (FlinkFeatures.INDEXES) {
+      for (JsonNode index : table.path("indexes")) {
+        schema.indexNamed(text(index, "name"), Json.texts(index.path("columns")));
+      }
+    }
     return schema.build();
   }
 

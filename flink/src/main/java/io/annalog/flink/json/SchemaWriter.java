@@ -5,6 +5,7 @@ import static io.annalog.flink.json.Json.object;
 import java.util.List;
 import java.util.Optional;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ArrayNode;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
 import org.apache.flink.table.api.Schema;
 import org.apache.flink.table.catalog.Column;
@@ -32,9 +33,6 @@ final class SchemaWriter {
   }
 
   static ObjectNode schema(Schema schema) {
-    if (FlinkFeatures.INDEXES && !schema.getIndexes().isEmpty()) {
-      throw new CatalogException("Annalog cannot store a schema's indexes. Leave them out.");
-    }
     if (FlinkFeatures.IMMUTABLE_COLUMNS
         && ((Optional<?>) FlinkFeatures.call(Schema.class, schema, "getImmutableColumns"))
             .isPresent()) {
@@ -45,6 +43,13 @@ final class SchemaWriter {
       throw new CatalogException("A table can have only one watermark.");
     }
     ObjectNode json = object("columns", Json.array(schema.getColumns(), SchemaWriter::column));
+    if (FlinkFeatures.INDEXES) {
+      ArrayNode indexes = json.putArray("indexes");
+      // No lambda here, since the JVM would look for its parameter's class on Flink 1.20 too.
+      for (Schema.UnresolvedIndex index : schema.getIndexes()) {
+        indexes.add(object("name", index.getIndexName(), "columns", index.getColumnNames()));
+      }
+    }
     for (Schema.UnresolvedWatermarkSpec spec : schema.getWatermarkSpecs()) {
       json.set("watermark", watermark(spec.getColumnName(), spec.getWatermarkExpression()));
     }

@@ -1,7 +1,6 @@
 package io.annalog.flink.v2;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.annalog.flink.Service;
 import io.annalog.flink.Session;
@@ -90,12 +89,11 @@ class NewerObjectsIT {
   }
 
   @Test
-  void anIndexIsRefusedRatherThanLost() {
-    CatalogTable table =
-        CatalogTable.newBuilder()
-            .schema(Schema.newBuilder().column("a", "INT").index("a").build())
-            .build();
-    assertThatThrownBy(() -> Service.open(name).createTable(PATH, table, false))
-        .hasMessageContaining("indexes");
+  void anIndexReadsBack() throws Exception {
+    Schema schema = Schema.newBuilder().column("a", "INT").index("a").build();
+    Service.open(name).createTable(PATH, CatalogTable.newBuilder().schema(schema).build(), false);
+    assertThat(Service.open(name).getTable(PATH).getUnresolvedSchema().getIndexes())
+        .hasSize(1)
+        .isEqualTo(schema.getIndexes());
   }
 }
