@@ -38,6 +38,13 @@ const P = `${D}/tables/orders/partitions/${encodeURIComponent('dt=a%2Fb')}`;
 
 const WRITES = [
   ['POST', '/v1/sql', { sql: SCRIPT, message: 'A fixture' }],
+  [
+    'POST',
+    `${D}/tables`,
+    { name: 'indexed', columns: [{ name: 'a', type: 'INT' }], indexes: [{ name: 'i', columns: ['a'] }] },
+  ],
+  ['PUT', '/v1/catalogs/paimon/descriptor', { options: { type: 'paimon', 's3.secret-key': 'fixture-secret' } }],
+  ['DELETE', '/v1/catalogs/lake/descriptor'],
   ['PATCH', P, { changes: [{ type: 'setComment', comment: 'late' }] }],
   ['PUT', `${P}/statistics`, { rowCount: 3 }],
   ['PUT', `${P}/column-statistics`, { columns: { id: { type: 'long', min: 1, max: '9223372036854775807' } } }],
@@ -50,6 +57,7 @@ const READS = [
     (path) => `${D}${path}?secrets=reveal`,
   ),
   ...[`${D}/tables`, `${D}/tables/orders?revision=6`, `${D}/tables/orders/history`, `${D}/tables/orders/partitions`],
+  ...['/v1/descriptors', '/v1/catalogs/paimon/descriptor?secrets=reveal'],
   ...[P, `${P}/statistics`, `${P}/column-statistics`],
 ];
 

@@ -22,7 +22,7 @@ export function printJson({ results, problem }: ScriptOutcome): void {
   console.log(JSON.stringify({ ...problem, results }));
 }
 
-export function renderResult({ columns, rows, commit }: StatementResult): string {
+function renderResult({ columns, rows, commit }: StatementResult): string {
   const [cell] = rows[0] ?? [];
   if (columns.join() !== 'result' || rows.length !== 1) return renderTable(columns, rows);
   const text = printableBlock(String(cell)).trimEnd();
