@@ -1,0 +1,94 @@
+package io.annalog.flink;
+
+import io.annalog.flink.http.Reply;
+import io.annalog.flink.json.Json;
+import java.util.List;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
+import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
+import org.apache.flink.table.catalog.Catalog;
+import org.apache.flink.table.catalog.CatalogDatabase;
+import org.apache.flink.table.catalog.CatalogDatabaseImpl;
+import org.apache.flink.table.catalog.ObjectPath;
+import org.apache.flink.table.catalog.exceptions.DatabaseAlreadyExistException;
+import org.apache.flink.table.catalog.exceptions.DatabaseNotEmptyException;
+import org.apache.flink.table.catalog.exceptions.DatabaseNotExistException;
+
+/** The calls on databases, and on the lists that a database holds. */
+abstract class DatabaseCalls implements Catalog {
+  final String name;
+  final RemoteCatalog remote;
+
+  DatabaseCalls(String name, RemoteCatalog remote) {
+    this.name = name;
+    this.remote = remote;
+  }
+
+  @Override
+  public String getDefaultDatabase() {
+    return remote.defaultDatabase();
+  }
+
+  @Override
+  public List<String> listDatabases() {
+    return Json.names(remote.list(remote.databases()).orThrow());
+  }
+
+  @Override
+  public CatalogDatabase getDatabase(String database) throws DatabaseNotExistException {
+    JsonNode json =
+        remote.read(remote.database(database).revealingSecrets()).orThrow(noDatabase(database));
+    return new CatalogDatabaseImpl(Json.options(json), Json.comment(json));
+  }
+
+  @Override
+  public boolean databaseExists(String database) {
+    return remote
+        .read(remote.database(database))
+        .unless(DatabaseNotExistException.class)
+        .isPresent();
+  }
+
+  @Override
+  public void createDatabase(String database, CatalogDatabase definition, boolean ignoreIfExists)
+      throws DatabaseAlreadyExistException {
+    ObjectNode body = Json.described(definition.getComment(), definition.getProperties());
+    remote
+        .create(remote.databases(), database, body, ignoreIfExists)
+        .orThrow(new DatabaseAlreadyExistException(name, database));
+  }
+
+  @Override
+  public void alterDatabase(String database, CatalogDatabase definition, boolean ignoreIfNotExists)
+      throws DatabaseNotExistException {
+    ObjectNode body = Json.described(definition.getComment(), definition.getProperties());
+    remote
+        .replace(remote.database(database), body, ignoreIfNotExists)
+        .orThrow(noDatabase(database));
+  }
+
+  @Override
+  public void dropDatabase(String database, boolean ignoreIfNotExists, boolean cascade)
+      throws DatabaseNotExistException, DatabaseNotEmptyException {
+    remote
+        .drop(remote.database(database).with("cascade", cascade), ignoreIfNotExists)
+        .check(new DatabaseNotEmptyException(name, database))
+        .orThrow(noDatabase(database));
+  }
+
+  final List<String> namesIn(String database, String list) throws DatabaseNotExistException {
+    return Json.names(
+        remote.list(remote.database(database).at(list)).orThrow(noDatabase(database)));
+  }
+
+  final Reply createIn(String list, ObjectPath path, ObjectNode body, boolean ignoreIfExists)
+      throws DatabaseNotExistException {
+    String database = path.getDatabaseName();
+    return remote
+        .create(remote.database(database).at(list), path.getObjectName(), body, ignoreIfExists)
+        .check(noDatabase(database));
+  }
+
+  final DatabaseNotExistException noDatabase(String database) {
+    return new DatabaseNotExistException(name, database);
+  }
+}

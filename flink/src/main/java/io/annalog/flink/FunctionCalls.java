@@ -1,0 +1,76 @@
+package io.annalog.flink;
+
+import io.annalog.flink.http.Route;
+import io.annalog.flink.json.FunctionJson;
+import java.util.List;
+import org.apache.flink.table.catalog.CatalogFunction;
+import org.apache.flink.table.catalog.ObjectPath;
+import org.apache.flink.table.catalog.exceptions.DatabaseNotExistException;
+import org.apache.flink.table.catalog.exceptions.FunctionAlreadyExistException;
+import org.apache.flink.table.catalog.exceptions.FunctionNotExistException;
+import org.apache.flink.table.catalog.exceptions.ProcedureNotExistException;
+import org.apache.flink.table.procedures.Procedure;
+
+/** The calls on functions and procedures. */
+abstract class FunctionCalls extends DatabaseCalls {
+  FunctionCalls(String name, RemoteCatalog remote) {
+    super(name, remote);
+  }
+
+  @Override
+  public List<String> listFunctions(String database) throws DatabaseNotExistException {
+    return namesIn(database, "functions");
+  }
+
+  @Override
+  public CatalogFunction getFunction(ObjectPath path) throws FunctionNotExistException {
+    return FunctionJson.read(
+        remote.read(function(path).revealingSecrets()).orThrow(noFunction(path)));
+  }
+
+  @Override
+  public boolean functionExists(ObjectPath path) {
+    return remote.read(function(path)).unless(FunctionNotExistException.class).isPresent();
+  }
+
+  @Override
+  public void createFunction(ObjectPath path, CatalogFunction function, boolean ignoreIfExists)
+      throws FunctionAlreadyExistException, DatabaseNotExistException {
+    createIn("functions", path, FunctionJson.write(function), ignoreIfExists)
+        .orThrow(new FunctionAlreadyExistException(name, path));
+  }
+
+  @Override
+  public void alterFunction(ObjectPath path, CatalogFunction function, boolean ignoreIfNotExists)
+      throws FunctionNotExistException {
+    remote
+        .replace(function(path), FunctionJson.write(function), ignoreIfNotExists)
+        .orThrow(noFunction(path));
+  }
+
+  @Override
+  public void dropFunction(ObjectPath path, boolean ignoreIfNotExists)
+      throws FunctionNotExistException {
+    remote.drop(function(path), ignoreIfNotExists).orThrow(noFunction(path));
+  }
+
+  /** A procedure is code that a catalog brings with it, and Annalog brings none. */
+  @Override
+  public List<String> listProcedures(String database) throws DatabaseNotExistException {
+    remote.read(remote.database(database)).orThrow(noDatabase(database));
+    return List.of();
+  }
+
+  @Override
+  public Procedure getProcedure(ObjectPath path) throws ProcedureNotExistException {
+    throw new ProcedureNotExistException(name, path);
+  }
+
+  private Route function(ObjectPath path) {
+    return remote.member("functions", path);
+  }
+
+  private FunctionNotExistException noFunction(ObjectPath path) {
+    return new FunctionNotExistException(name, path);
+  }
+}
