@@ -10,7 +10,6 @@ import { ModelsController } from './http/models.controller.js';
 import { PartitionsController } from './http/partitions.controller.js';
 import { StatisticsController } from './http/statistics.controller.js';
 import { TablesController } from './http/tables.controller.js';
-import { Dispatcher } from './http/write-request.js';
 import { ListeningModule } from './listening/listening.module.js';
 import { Writers } from './writing/writers.js';
 
@@ -28,7 +27,7 @@ import { Writers } from './writing/writers.js';
     StatisticsController,
     BatchController,
   ],
-  providers: [Writers, CommitHandler, Dispatcher, DefaultCatalog, { provide: CommandPort, useClass: BusCommandPort }],
+  providers: [Writers, CommitHandler, DefaultCatalog, { provide: CommandPort, useClass: BusCommandPort }],
   exports: [CommandPort],
 })
 export class CommandModule {}

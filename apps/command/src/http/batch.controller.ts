@@ -1,6 +1,7 @@
-import { Body, Controller, Param, Post, Query } from '@nestjs/common';
+import { Body, Controller, Param, Post, Query, Req } from '@nestjs/common';
 import { CommandBus } from '@nestjs/cqrs';
 import { ApiTags } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
 import { type CatalogCommand, invalid, type WriteResult } from '#domain';
 import {
   CATALOG,
@@ -18,7 +19,8 @@ import {
 import { reprintUnparsed } from '#sql';
 import { CommitCommand } from '../commit.command.js';
 import { COMMANDS } from './commands.dto.js';
-import { Creates, digestOf, Write, type WriteHeaders } from './write-request.js';
+import { digestOf, writeHeadersOf } from './write-request.js';
+import { Creates } from './write-routes.js';
 
 class ScriptPartDto {
   @Field(integer(0), { description: 'Which statement of the script this is' }) index!: number;
@@ -48,8 +50,9 @@ export class BatchController {
     @Param() { catalog }: CatalogRoute,
     @Query() _: NothingDto,
     @Body() batch: BatchDto,
-    @Write() { caller, idempotencyKey: key, ifRevision }: WriteHeaders,
+    @Req() request: FastifyRequest,
   ): Promise<WriteResult> {
+    const { caller, idempotencyKey: key, ifRevision } = writeHeadersOf(request);
     if (ifRevision) throw invalid('If-Match does not apply to a batch. Give a command its ifRevision.');
     const { commands, message, script } = batch;
     const statement = batch.statement && reprintUnparsed(batch.statement, this.settings.secretPolicy);

@@ -1,30 +1,20 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
 import { CatalogDto, CatalogRoute, CATALOGS } from '#server';
+import { checkSameName, nameIn } from './body-names.js';
 import { DescribedChangesDto } from './changes.dto.js';
-import {
-  ChangeFlags,
-  Changes,
-  checkSameName,
-  CreateFlags,
-  Creates,
-  Dispatcher,
-  nameIn,
-  Write,
-  WriteFlags,
-  type WriteHeaders,
-} from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags, WriteFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('catalogs')
 @Controller(CATALOGS)
 export class CatalogsController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Create a catalog, of the type in its option `type`')
-  create(@Body() body: CatalogDto, @Query() flags: CreateFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(nameIn(body), { type: 'CreateCatalog', descriptor: body }, flags, write);
+  create(@Body() body: CatalogDto, @Commits(CreateFlags) commit: Commit): Promise<WriteResult> {
+    return commit(nameIn(body), { type: 'CreateCatalog', descriptor: body });
   }
 
   @Put(':catalog')
@@ -32,11 +22,10 @@ export class CatalogsController {
   replace(
     @Param() at: CatalogRoute,
     @Body() body: CatalogDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
     checkSameName(body, at.catalog);
-    return this.dispatcher.send(at.catalog, { type: 'AlterCatalog', alteration: body }, flags, write);
+    return commit(at.catalog, { type: 'AlterCatalog', alteration: body });
   }
 
   @Patch(':catalog')
@@ -44,16 +33,15 @@ export class CatalogsController {
   change(
     @Param() at: CatalogRoute,
     @Body() body: DescribedChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'AlterCatalog', alteration: body.changes }, flags, write);
+    return commit(at.catalog, { type: 'AlterCatalog', alteration: body.changes });
   }
 
   @Delete(':catalog')
   @Changes('Drop a catalog and all that it holds. Its past stays readable')
-  drop(@Param() at: CatalogRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropCatalog' }, flags, write);
+  drop(@Param() at: CatalogRoute, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'DropCatalog' });
   }
 
   @Put(':catalog/descriptor')
@@ -61,16 +49,15 @@ export class CatalogsController {
   store(
     @Param() at: CatalogRoute,
     @Body() body: CatalogDto,
-    @Query() flags: WriteFlags,
-    @Write() write: WriteHeaders,
+    @Commits(WriteFlags) commit: Commit,
   ): Promise<WriteResult> {
     checkSameName(body, at.catalog);
-    return this.dispatcher.send(at.catalog, { type: 'StoreDescriptor', descriptor: body }, flags, write);
+    return commit(at.catalog, { type: 'StoreDescriptor', descriptor: body });
   }
 
   @Delete(':catalog/descriptor')
   @Changes("Take a descriptor out of Flink's catalog store. What the catalog holds in the log remains")
-  remove(@Param() at: CatalogRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'RemoveDescriptor' }, flags, write);
+  remove(@Param() at: CatalogRoute, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'RemoveDescriptor' });
   }
 }

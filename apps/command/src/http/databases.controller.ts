@@ -1,40 +1,24 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
 import { CatalogRoute, DatabaseRoute, DATABASES, DescribedDto } from '#server';
+import { checkSameName, nameIn } from './body-names.js';
 import { DescribedChangesDto } from './changes.dto.js';
-import {
-  ChangeFlags,
-  Changes,
-  checkSameName,
-  CreateFlags,
-  Creates,
-  Dispatcher,
-  DropDatabaseFlags,
-  nameIn,
-  Write,
-  type WriteHeaders,
-} from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags, DropDatabaseFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('databases')
 @Controller(DATABASES)
 export class DatabasesController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Create a database')
   create(
     @Param() at: CatalogRoute,
     @Body() body: DescribedDto,
-    @Query() flags: CreateFlags,
-    @Write() write: WriteHeaders,
+    @Commits(CreateFlags) commit: Commit,
   ): Promise<WriteResult> {
-    return this.dispatcher.send(
-      at.catalog,
-      { type: 'CreateDatabase', name: nameIn(body), database: body },
-      flags,
-      write,
-    );
+    return commit(at.catalog, { type: 'CreateDatabase', name: nameIn(body), database: body });
   }
 
   @Put(':database')
@@ -42,12 +26,10 @@ export class DatabasesController {
   replace(
     @Param() at: DatabaseRoute,
     @Body() body: DescribedDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
     checkSameName(body, at.database);
-    const command = { type: 'AlterDatabase', name: at.database, alteration: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterDatabase', name: at.database, alteration: body });
   }
 
   @Patch(':database')
@@ -55,20 +37,14 @@ export class DatabasesController {
   change(
     @Param() at: DatabaseRoute,
     @Body() body: DescribedChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterDatabase', name: at.database, alteration: body.changes } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterDatabase', name: at.database, alteration: body.changes });
   }
 
   @Delete(':database')
   @Changes('Drop a database')
-  drop(
-    @Param() at: DatabaseRoute,
-    @Query() flags: DropDatabaseFlags,
-    @Write() write: WriteHeaders,
-  ): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropDatabase', name: at.database }, flags, write);
+  drop(@Param() at: DatabaseRoute, @Commits(DropDatabaseFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'DropDatabase', name: at.database });
   }
 }

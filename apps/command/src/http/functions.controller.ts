@@ -1,35 +1,25 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
 import { DatabaseRoute, FunctionDto, FunctionRoute, FUNCTIONS } from '#server';
+import { checkSameName, nameIn } from './body-names.js';
 import { OptionChangesDto } from './changes.dto.js';
-import {
-  ChangeFlags,
-  Changes,
-  checkSameName,
-  CreateFlags,
-  Creates,
-  Dispatcher,
-  nameIn,
-  Write,
-  type WriteHeaders,
-} from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('functions')
 @Controller(FUNCTIONS)
 export class FunctionsController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Create a function. Its name is stored in lower case')
   create(
     @Param() at: DatabaseRoute,
     @Body() body: FunctionDto,
-    @Query() flags: CreateFlags,
-    @Write() write: WriteHeaders,
+    @Commits(CreateFlags) commit: Commit,
   ): Promise<WriteResult> {
     const path = { database: at.database, name: nameIn(body) };
-    return this.dispatcher.send(at.catalog, { type: 'CreateFunction', path, function: body }, flags, write);
+    return commit(at.catalog, { type: 'CreateFunction', path, function: body });
   }
 
   @Put(':function')
@@ -37,11 +27,10 @@ export class FunctionsController {
   replace(
     @Param() at: FunctionRoute,
     @Body() body: FunctionDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
     checkSameName({ name: body.name?.toLowerCase() }, at.function.toLowerCase());
-    return this.dispatcher.send(at.catalog, { type: 'AlterFunction', path: at.path, alteration: body }, flags, write);
+    return commit(at.catalog, { type: 'AlterFunction', path: at.path, alteration: body });
   }
 
   @Patch(':function')
@@ -49,16 +38,14 @@ export class FunctionsController {
   change(
     @Param() at: FunctionRoute,
     @Body() body: OptionChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterFunction', path: at.path, alteration: body.changes } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterFunction', path: at.path, alteration: body.changes });
   }
 
   @Delete(':function')
   @Changes('Drop a function')
-  drop(@Param() at: FunctionRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropFunction', path: at.path }, flags, write);
+  drop(@Param() at: FunctionRoute, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'DropFunction', path: at.path });
   }
 }

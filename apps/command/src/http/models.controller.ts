@@ -1,47 +1,32 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
 import { DatabaseRoute, ModelDto, ModelRoute, MODELS } from '#server';
+import { checkSameName, nameIn } from './body-names.js';
 import { DescribedChangesDto, RenameDto } from './changes.dto.js';
-import {
-  ChangeFlags,
-  Changes,
-  checkSameName,
-  CreateFlags,
-  Creates,
-  Dispatcher,
-  nameIn,
-  Write,
-  type WriteHeaders,
-} from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('models')
 @Controller(MODELS)
 export class ModelsController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Create a model')
   create(
     @Param() at: DatabaseRoute,
     @Body() body: ModelDto,
-    @Query() flags: CreateFlags,
-    @Write() write: WriteHeaders,
+    @Commits(CreateFlags) commit: Commit,
   ): Promise<WriteResult> {
     const path = { database: at.database, name: nameIn(body) };
-    return this.dispatcher.send(at.catalog, { type: 'CreateModel', path, model: body }, flags, write);
+    return commit(at.catalog, { type: 'CreateModel', path, model: body });
   }
 
   @Put(':model')
   @Changes('Replace a model')
-  replace(
-    @Param() at: ModelRoute,
-    @Body() body: ModelDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
-  ): Promise<WriteResult> {
+  replace(@Param() at: ModelRoute, @Body() body: ModelDto, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
     checkSameName(body, at.model);
-    return this.dispatcher.send(at.catalog, { type: 'AlterModel', path: at.path, alteration: body }, flags, write);
+    return commit(at.catalog, { type: 'AlterModel', path: at.path, alteration: body });
   }
 
   @Patch(':model')
@@ -49,11 +34,9 @@ export class ModelsController {
   change(
     @Param() at: ModelRoute,
     @Body() body: DescribedChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterModel', path: at.path, alteration: body.changes } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterModel', path: at.path, alteration: body.changes });
   }
 
   @Post(':model/rename')
@@ -61,15 +44,14 @@ export class ModelsController {
   rename(
     @Param() at: ModelRoute,
     @Body() { newName }: RenameDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'RenameModel', path: at.path, newName }, flags, write);
+    return commit(at.catalog, { type: 'RenameModel', path: at.path, newName });
   }
 
   @Delete(':model')
   @Changes('Drop a model')
-  drop(@Param() at: ModelRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropModel', path: at.path }, flags, write);
+  drop(@Param() at: ModelRoute, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'DropModel', path: at.path });
   }
 }

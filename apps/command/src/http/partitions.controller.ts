@@ -1,25 +1,23 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { invalid, matchesPartialSpec, parsePartitionName, type PartitionSpec, type WriteResult } from '#domain';
 import { PartitionDto, PartitionRoute, PARTITIONS, TableRoute } from '#server';
 import { DescribedChangesDto } from './changes.dto.js';
-import { ChangeFlags, Changes, CreateFlags, Creates, Dispatcher, Write, type WriteHeaders } from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('partitions')
 @Controller(PARTITIONS)
 export class PartitionsController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Add a partition')
   create(
     @Param() at: TableRoute,
     @Body() body: PartitionDto,
-    @Query() flags: CreateFlags,
-    @Write() write: WriteHeaders,
+    @Commits(CreateFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'CreatePartition', path: at.path, spec: specIn(body), partition: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'CreatePartition', path: at.path, spec: specIn(body), partition: body });
   }
 
   @Put(':partition')
@@ -27,11 +25,9 @@ export class PartitionsController {
   replace(
     @Param() at: PartitionRoute,
     @Body() body: PartitionDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterPartition', path: at.path, spec: specIn(body, at.spec), alteration: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterPartition', path: at.path, spec: specIn(body, at.spec), alteration: body });
   }
 
   @Patch(':partition')
@@ -39,17 +35,15 @@ export class PartitionsController {
   change(
     @Param() at: PartitionRoute,
     @Body() body: DescribedChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterPartition', path: at.path, spec: at.spec, alteration: body.changes } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterPartition', path: at.path, spec: at.spec, alteration: body.changes });
   }
 
   @Delete(':partition')
   @Changes('Drop a partition')
-  drop(@Param() at: PartitionRoute, @Query() flags: ChangeFlags, @Write() write: WriteHeaders): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropPartition', path: at.path, spec: at.spec }, flags, write);
+  drop(@Param() at: PartitionRoute, @Commits(ChangeFlags) commit: Commit): Promise<WriteResult> {
+    return commit(at.catalog, { type: 'DropPartition', path: at.path, spec: at.spec });
   }
 }
 

@@ -1,23 +1,22 @@
-import { Body, Controller, Param, Put, Query } from '@nestjs/common';
+import { Body, Controller, Param, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import type { WriteResult } from '#domain';
 import { ColumnStatisticsDto, PartitionRoute, StatisticsDto, TABLE, TableRoute } from '#server';
-import { ChangeFlags, Changes, Dispatcher, Write, type WriteHeaders } from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags } from './write-flags.js';
+import { Changes } from './write-routes.js';
 
 @ApiTags('statistics')
 @Controller(TABLE)
 export class StatisticsController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Put('statistics')
   @Changes('Replace the statistics of a table')
   ofTable(
     @Param() at: TableRoute,
     @Body() body: StatisticsDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'AlterStatistics', path: at.path, statistics: body }, flags, write);
+    return commit(at.catalog, { type: 'AlterStatistics', path: at.path, statistics: body });
   }
 
   @Put('column-statistics')
@@ -25,11 +24,9 @@ export class StatisticsController {
   ofTableColumns(
     @Param() at: TableRoute,
     @Body() body: ColumnStatisticsDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterColumnStatistics', path: at.path, statistics: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterColumnStatistics', path: at.path, statistics: body });
   }
 
   @Put('partitions/:partition/statistics')
@@ -37,11 +34,9 @@ export class StatisticsController {
   ofPartition(
     @Param() at: PartitionRoute,
     @Body() body: StatisticsDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterStatistics', path: at.path, spec: at.spec, statistics: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterStatistics', path: at.path, spec: at.spec, statistics: body });
   }
 
   @Put('partitions/:partition/column-statistics')
@@ -49,10 +44,8 @@ export class StatisticsController {
   ofPartitionColumns(
     @Param() at: PartitionRoute,
     @Body() body: ColumnStatisticsDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterColumnStatistics', path: at.path, spec: at.spec, statistics: body } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterColumnStatistics', path: at.path, spec: at.spec, statistics: body });
   }
 }

@@ -1,36 +1,26 @@
-import { Body, Controller, Delete, Param, Patch, Post, Put, Query } from '@nestjs/common';
+import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/common';
 import { ApiTags } from '@nestjs/swagger';
 import { invalid, type TableInput, type TableKind, type WriteResult } from '#domain';
 import { DatabaseRoute, RouteKind, TABLE_LISTS, TableDto, TableRoute } from '#server';
+import { checkSameName, nameIn } from './body-names.js';
 import { RenameDto, TableChangesDto } from './changes.dto.js';
-import {
-  ChangeFlags,
-  Changes,
-  checkSameName,
-  CreateFlags,
-  Creates,
-  Dispatcher,
-  nameIn,
-  Write,
-  type WriteHeaders,
-} from './write-request.js';
+import { type Commit, Commits } from './commit-parameter.js';
+import { ChangeFlags, CreateFlags } from './write-flags.js';
+import { Changes, Creates } from './write-routes.js';
 
 @ApiTags('tables')
 @Controller(TABLE_LISTS)
 export class TablesController {
-  constructor(private readonly dispatcher: Dispatcher) {}
-
   @Post()
   @Creates('Create a table or view')
   create(
     @Param() at: DatabaseRoute,
     @Body() body: TableDto,
-    @Query() flags: CreateFlags,
-    @Write() write: WriteHeaders,
+    @Commits(CreateFlags) commit: Commit,
     @RouteKind() kind?: TableKind,
   ): Promise<WriteResult> {
     const path = { database: at.database, name: nameIn(body) };
-    return this.dispatcher.send(at.catalog, { type: 'CreateTable', path, table: ofKind(body, kind) }, flags, write);
+    return commit(at.catalog, { type: 'CreateTable', path, table: ofKind(body, kind) });
   }
 
   @Put(':table')
@@ -38,13 +28,11 @@ export class TablesController {
   replace(
     @Param() at: TableRoute,
     @Body() body: TableDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
     @RouteKind() kind?: TableKind,
   ): Promise<WriteResult> {
     checkSameName(body, at.table);
-    const command = { type: 'AlterTable', path: at.path, kind, alteration: ofKind(body, kind) } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterTable', path: at.path, kind, alteration: ofKind(body, kind) });
   }
 
   @Patch(':table')
@@ -52,12 +40,10 @@ export class TablesController {
   change(
     @Param() at: TableRoute,
     @Body() body: TableChangesDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
     @RouteKind() kind?: TableKind,
   ): Promise<WriteResult> {
-    const command = { type: 'AlterTable', path: at.path, kind, alteration: body.changes } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'AlterTable', path: at.path, kind, alteration: body.changes });
   }
 
   @Post(':table/rename')
@@ -65,23 +51,20 @@ export class TablesController {
   rename(
     @Param() at: TableRoute,
     @Body() body: RenameDto,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
     @RouteKind() kind?: TableKind,
   ): Promise<WriteResult> {
-    const command = { type: 'RenameTable', path: at.path, kind, newName: body.newName } as const;
-    return this.dispatcher.send(at.catalog, command, flags, write);
+    return commit(at.catalog, { type: 'RenameTable', path: at.path, kind, newName: body.newName });
   }
 
   @Delete(':table')
   @Changes('Drop a table or view')
   drop(
     @Param() at: TableRoute,
-    @Query() flags: ChangeFlags,
-    @Write() write: WriteHeaders,
+    @Commits(ChangeFlags) commit: Commit,
     @RouteKind() kind?: TableKind,
   ): Promise<WriteResult> {
-    return this.dispatcher.send(at.catalog, { type: 'DropTable', path: at.path, kind }, flags, write);
+    return commit(at.catalog, { type: 'DropTable', path: at.path, kind });
   }
 }
 

@@ -1,0 +1,51 @@
+import { createParamDecorator, type ExecutionContext, Injectable, type PipeTransform } from '@nestjs/common';
+import { CommandBus } from '@nestjs/cqrs';
+import { ApiQuery } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import { type CatalogCommand, invalid, type WriteResult } from '#domain';
+import { readDto } from '#server';
+import { CommitCommand } from '../commit.command.js';
+import { CreateFlags, type WriteFlags } from './write-flags.js';
+import { digestOf, type WriteHeaders, writeHeadersOf } from './write-request.js';
+
+/** Puts a request's command on the bus, with the request's flags and headers. */
+export type Commit = (catalog: string, command: CatalogCommand) => Promise<WriteResult>;
+
+type FlagsClass = new () => WriteFlags;
+
+interface WriteRequest extends WriteHeaders {
+  readonly flags: WriteFlags;
+}
+
+/** Gives a handler its `Commit`. The route takes the query parameters of `Flags`, and no others. */
+export function Commits(Flags: FlagsClass): ParameterDecorator {
+  return (controller, handler, index) => {
+    const descriptor = handler && Object.getOwnPropertyDescriptor(controller, handler);
+    if (descriptor) ApiQuery({ type: Flags })(controller, handler, descriptor);
+    ReadWriteRequest({ Flags }, BindToBus)(controller, handler, index);
+  };
+}
+
+const ReadWriteRequest = createParamDecorator(
+  ({ Flags }: { Flags: FlagsClass }, context: ExecutionContext): WriteRequest => {
+    const request = context.switchToHttp().getRequest<FastifyRequest>();
+    return { ...writeHeadersOf(request), flags: readDto(Flags, request.query, 'query') };
+  },
+);
+
+/** A pipe, since that is how a parameter decorator reaches a provider. */
+@Injectable()
+class BindToBus implements PipeTransform<WriteRequest, Commit> {
+  constructor(private readonly bus: CommandBus) {}
+
+  transform({ caller, idempotencyKey: key, ifRevision, flags }: WriteRequest): Commit {
+    return (catalog, bare) => {
+      if (ifRevision && flags instanceof CreateFlags) throw invalid('If-Match does not apply to a create.');
+
+      const { message, ...conditions } = flags;
+      const commands = [{ ...bare, ...conditions, ifRevision }];
+      const idempotency = key === undefined ? undefined : { key, index: 0, request: digestOf([commands, message]) };
+      return this.bus.execute(new CommitCommand({ catalog, commands, message, idempotency }, caller));
+    };
+  }
+}
