@@ -2,8 +2,8 @@ FROM node:22-bookworm-slim AS build
 WORKDIR /app
 COPY package.json package-lock.json .npmrc ./
 RUN npm ci --ignore-scripts
-COPY tsconfig.json ./
-COPY scripts/ensure-built.js scripts/
+COPY tsconfig.json nest-cli.json ./
+COPY scripts/ensure-built.js scripts/bundle.js scripts/
 COPY libs libs
 COPY apps apps
 RUN npm run build && npm prune --omit=dev --ignore-scripts

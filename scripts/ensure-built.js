@@ -8,7 +8,8 @@ import { fileURLToPath } from 'node:url';
 
 const INSTALL_STAMP = 'node_modules/.package-lock.json';
 const COMPILER = 'node_modules/typescript/bin/tsc';
-const BUNDLER = 'node_modules/vite/bin/vite.js';
+const SERVER_BUNDLER = 'scripts/bundle.js';
+const CONSOLE_BUNDLER = 'node_modules/vite/bin/vite.js';
 const CONSOLE = join('apps', 'console');
 
 function run(command, args, options) {
@@ -52,17 +53,18 @@ if (needsInstall()) {
 }
 
 const serverSources = sourcesIn('apps', 'libs').filter((file) => !file.startsWith(CONSOLE));
-buildIfStale('dist/.sources', serverSources, () => {
+buildIfStale('dist/.sources', [SERVER_BUNDLER, 'package.json', 'nest-cli.json', ...serverSources], () => {
   console.error('Compiling…');
   rmSync('dist', { recursive: true, force: true });
   run(process.execPath, [COMPILER]);
+  run(process.execPath, [SERVER_BUNDLER]);
   chmodSync(JSON.parse(readFileSync('package.json', 'utf8')).bin.annalog, 0o755);
 });
 
 buildIfStale('dist/console/.sources', sourcesIn(CONSOLE, 'libs/domain'), () => {
   console.error('Building the console…');
   // With any other NODE_ENV, React's development build would be bundled.
-  run(process.execPath, [BUNDLER, 'build', CONSOLE, '--logLevel', 'warn'], {
+  run(process.execPath, [CONSOLE_BUNDLER, 'build', CONSOLE, '--logLevel', 'warn'], {
     env: { ...process.env, NODE_ENV: 'production' },
   });
 });

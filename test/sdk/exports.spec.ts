@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as sdk from 'annalog';
 import * as testing from 'annalog/testing';
@@ -56,15 +56,25 @@ describe('the package', () => {
       cwd: ROOT,
     });
     expect(status, stderr).toBe(0);
-    const loaded = (pattern: RegExp) => [...new Set(Array.from(stdout.matchAll(pattern), ([, name]) => name))].sort();
-    expect(loaded(/\/node_modules\/([^/]+)/g)).toEqual([
+    const found = (text: string, pattern: RegExp) =>
+      [...new Set(Array.from(text.matchAll(pattern), ([, name]) => name!))].sort();
+    expect(found(stdout, /\/node_modules\/([^/]+)/g)).toEqual([
       'fastest-levenshtein',
       'immutable',
       'lru-cache',
       'luxon',
       'yaml',
     ]);
-    expect(loaded(/\/dist\/(?:apps|libs)\/(\w+)/g)).toEqual(['catalogs', 'client', 'domain', 'sdk', 'session', 'sql']);
+    const ours = found(stdout, /file:.*\/(dist\/\S+)/g).filter((file) => existsSync(join(ROOT, file)));
+    const bundled = ours.map((file) => readFileSync(join(ROOT, file), 'utf8')).join('\n');
+    expect(found(bundled, /^\/\/ dist\/(?:apps|libs)\/(\w+)/gm)).toEqual([
+      'catalogs',
+      'client',
+      'domain',
+      'sdk',
+      'session',
+      'sql',
+    ]);
   });
 
   it('has a tour that calls every method of a catalog', () => {

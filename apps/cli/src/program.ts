@@ -16,7 +16,7 @@ import { addToken } from './commands/token.js';
 import { addRestore, addRevert } from './commands/undo.js';
 
 export function createProgram(): Command {
-  const { version } = createRequire(import.meta.url)('../../../../package.json') as { version: string };
+  const { version } = createRequire(import.meta.url)('annalog/package.json') as { version: string };
   const program = new Command('annalog')
     .description('A catalog for Apache Flink that never forgets.')
     .version(version)

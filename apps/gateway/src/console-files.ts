@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, extname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
@@ -8,8 +9,8 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { AnnalogError } from '#domain';
 import { CONSOLE_ASSET, CONSOLE_PAGE } from '#server';
 
-/** Where Vite writes, as seen from this file in `dist`. */
-const FOLDER = new URL('../../../console/', import.meta.url);
+/** Where Vite writes. */
+const FOLDER = join(dirname(createRequire(import.meta.url).resolve('annalog/package.json')), 'dist', 'console');
 
 const CONTENT_TYPES = new Map([
   ['.html', 'text/html; charset=utf-8'],
@@ -73,7 +74,7 @@ function describe(reply: FastifyReply, name: string, caching: string): FastifyRe
 }
 
 function read(path: string): Promise<Buffer> {
-  return readFile(new URL(path, FOLDER)).catch(() => {
+  return readFile(join(FOLDER, path)).catch(() => {
     throw noSuchFile();
   });
 }
