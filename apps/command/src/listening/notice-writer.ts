@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { type CatalogModificationEvent, type EventMetadata, type Notice, tooLarge } from '#domain';
+import { type CatalogModificationEvent, type EventMetadata, type Notice, rateLimited, tooLarge } from '#domain';
 import { type CatalogLog, encode, type Encoded, NOTICES } from '#events';
 
 const MAX_NOTICE_BYTES = 256 * 1024;
@@ -19,9 +19,15 @@ export class NoticeWriter {
   private readonly waiting: Waiting[] = [];
   private isWriting = false;
 
-  constructor(private readonly log: CatalogLog) {}
+  constructor(
+    private readonly log: CatalogLog,
+    private readonly queueLength: number,
+  ) {}
 
   async append({ catalog, temporary, event, statement }: Notice, principal: string): Promise<void> {
+    if (this.waiting.length >= this.queueLength) {
+      throw rateLimited('Too many notices are waiting. Nothing was stored, so try again.');
+    }
     const commandId = randomUUID();
     const encodeAt = (commitRevision: number): Encoded => {
       const metadata: EventMetadata = { commitRevision, timestamp: Date.now(), commandId, principal, statement };

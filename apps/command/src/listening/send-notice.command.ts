@@ -29,7 +29,7 @@ export class SendNoticeHandler implements ICommandHandler<SendNotice> {
     stores: Stores,
     private readonly settings: Settings,
   ) {
-    this.writer = new NoticeWriter(stores.log);
+    this.writer = new NoticeWriter(stores.log, settings.limits.writeQueue);
   }
 
   async execute({ notice, caller }: SendNotice): Promise<void> {
