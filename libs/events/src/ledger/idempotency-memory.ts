@@ -3,13 +3,16 @@ import type { IdempotencyRecord } from '#domain';
 
 const REMEMBER_MS = 24 * 60 * 60 * 1000;
 
+/** Minutes of writing at full speed, and so longer than any client goes on retrying. */
+const MOST_COMMITS = 500_000;
+
 export interface RememberedCommit extends IdempotencyRecord {
   readonly principal: string;
   readonly revision: number;
   readonly timestamp: number;
 }
 
-/** The commits of the last 24 hours that had an `Idempotency-Key`. */
+/** The commits of the last 24 hours that had an `Idempotency-Key`, or the latest of them if there are very many. */
 export class IdempotencyMemory {
   static readonly EMPTY = new IdempotencyMemory(List(), Map());
 
@@ -30,9 +33,10 @@ export class IdempotencyMemory {
     return new IdempotencyMemory(this.commits.push(commit), slots);
   }
 
-  withoutExpired(now: number): IdempotencyMemory {
+  withoutExpired(now: number, most = MOST_COMMITS): IdempotencyMemory {
     let { commits, slots } = this;
-    for (let oldest = commits.first(); oldest && hasExpired(oldest, now); oldest = commits.first()) {
+    for (let oldest = commits.first(); oldest; oldest = commits.first()) {
+      if (commits.size <= most && !hasExpired(oldest, now)) break;
       for (const slot of slotsOf(oldest)) if (slots.get(slot) === oldest) slots = slots.delete(slot);
       commits = commits.shift();
     }
