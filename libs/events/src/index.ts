@@ -1,6 +1,7 @@
 export * from './backup/read-backup.js';
 export * from './backup/recover.js';
 export * from './ledger/ledger.js';
+export { withPackedColumns } from './ledger/packed-columns.js';
 export * from './ledger/snapshots.js';
 export * from './log/alarm.js';
 export { CatalogLog, plainBytesOf, reachedEnd } from './log/catalog-log.js';

@@ -14,7 +14,16 @@ import {
   tooLarge,
   type WriteResult,
 } from '#domain';
-import { advance, type Checkpoint, encode, type Keyring, type Ledger, type LogEntry, sizeOf } from '#events';
+import {
+  advance,
+  type Checkpoint,
+  encode,
+  type Keyring,
+  type Ledger,
+  type LogEntry,
+  sizeOf,
+  withPackedColumns,
+} from '#events';
 import { commitTooLarge, newCommitMeter } from './commit-meter.js';
 import type { Undertaking } from '../undoing/undertaking.js';
 import { type DecidedStep, decideSteps, splitIntoSteps } from './decide-steps.js';
@@ -100,11 +109,12 @@ export class Group {
 
   private decide(submission: Submission, hindsight: DecisionTools['hindsight']): DecidedStep[] {
     const { state } = this.ledger;
-    const { secrets, keyring } = this.tools;
+    const { analyser, newId, secrets, keyring } = this.tools;
     const guard = submission.user && new SecretGuard(submission.user, secrets.policy, keyring);
     const meter = submission.commands.length > 1 ? newCommitMeter() : undefined;
     const steps = decideSteps(submission, state, {
-      ...this.tools,
+      analyser,
+      newId,
       meter,
       hindsight,
       secrets: guard?.secrets ?? secrets,
@@ -191,7 +201,11 @@ export class Group {
     this.bytes += bytes;
     this.plainBytes += plainBytes;
     for (const entry of entries) this.entries.push(entry);
-    const commit = records.map(({ event, metadata }, index) => ({ revision: first + index, event, metadata }));
+    const commit = records.map(({ event, metadata }, index) => ({
+      revision: first + index,
+      event: withPackedColumns(event),
+      metadata,
+    }));
     for (const recorded of commit) this.commits.push(recorded);
     this.ledger = advance(this.ledger, commit);
     return true;

@@ -1,13 +1,9 @@
 import { createHash } from 'node:crypto';
-import { type AnnalogError, invalid, LIMITS, secretsIn } from '#domain';
+import { type AnnalogError, invalid, secretsIn } from '#domain';
+import { linesIn, NEWLINE } from '../lines.js';
 import { decode } from '../log/codec.js';
 import { sizeOf, type StoredEntry } from '../log/event-log.js';
 import { BACKUP_FORMAT, BACKUP_VERSION, type BackupHeader, type EntryLine, lineOf } from './backup-format.js';
-
-const NEWLINE = 0x0a;
-
-/** More than any entry takes in base64, so that a file of another kind cannot fill the memory. */
-const LONGEST_LINE = 4 * LIMITS.commitBytes;
 
 const ENTRY_TEXTS = ['stream', 'id', 'type', 'metadata', 'data'] as const;
 
@@ -103,22 +99,6 @@ function fieldsOf(line: Buffer): Record<string, unknown> {
   } catch {
     return {};
   }
-}
-
-/** Each with its newline, which only the last can lack. They stay bytes, since those are what the checksum is of. */
-async function* linesIn(bytes: AsyncIterable<Uint8Array>): AsyncGenerator<Buffer> {
-  let pieces: Uint8Array[] = [];
-  let pending = 0;
-  for await (let chunk of bytes) {
-    for (let end = chunk.indexOf(NEWLINE); end >= 0; end = chunk.indexOf(NEWLINE)) {
-      yield Buffer.concat([...pieces, chunk.subarray(0, end + 1)]);
-      [pieces, pending, chunk] = [[], 0, chunk.subarray(end + 1)];
-    }
-    pieces.push(chunk);
-    pending += chunk.length;
-    if (pending > LONGEST_LINE) break;
-  }
-  if (pending > 0) yield Buffer.concat(pieces);
 }
 
 function notABackup(): AnnalogError {

@@ -1,4 +1,4 @@
-import { readdirSync, truncateSync } from 'node:fs';
+import { readdirSync, renameSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
 import { scratchFolder } from '../../../../test/support/folders.js';
@@ -57,6 +57,15 @@ describe('a snapshot', () => {
     const { node, folder } = await saved();
     truncateSync(join(folder, readdirSync(folder)[0]!), 200);
     expect(await node.snapshots.load('lake')).toEqual(emptyLedger('lake'));
+  });
+
+  it('is ignored when it is of an older format, and gives way to the next', async () => {
+    const { node, folder } = await saved();
+    const [name] = readdirSync(folder) as [string];
+    renameSync(join(folder, name), join(folder, name.replace(/\.v\d+\./, '.v1.')));
+    expect(await node.snapshots.load('lake')).toEqual(emptyLedger('lake'));
+    await node.snapshots.save(advance(emptyLedger('lake'), await node.events()));
+    expect(readdirSync(folder)).toEqual([name]);
   });
 
   it('is ignored when it is of another log', async () => {

@@ -2,27 +2,35 @@ import { createHash, randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { mkdir, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip, createGzip } from 'node:zlib';
 import {
   type CatalogModificationEvent,
   type CatalogState,
   evolve,
+  type ObjectPath,
   parsePartitionName,
   parseSealed,
   stringifySealed,
 } from '#domain';
+import { linesIn } from '../lines.js';
 import type { CatalogLog } from '../log/catalog-log.js';
 import type { RememberedCommit } from './idempotency-memory.js';
 import { type Checkpoint, emptyLedger, type Ledger } from './ledger.js';
-import { withPackedColumns } from './packed-columns.js';
+import { type FlatTable, flatten, fromFlat } from './packed-columns.js';
 
-/** Raise it when the lines or `CatalogState` change. Older files are then ignored. */
-const FORMAT = 1;
+/** Raise it when the entries or `CatalogState` change. Older files are then ignored, and removed by the next save. */
+const FORMAT = 2;
 
 /** A snapshot is the shortest history that gives the same ledger, so `evolve` is all it takes to load one. */
-type Line = { event: CatalogModificationEvent; revision: number } | { key: RememberedCommit } | { head: Checkpoint };
+type Entry =
+  | { event: CatalogModificationEvent; revision: number }
+  | { tableId: string; path: ObjectPath; table: FlatTable; revision: number }
+  | { key: RememberedCommit }
+  | { head: Checkpoint };
+
+/** Each line is a list of entries, which ends once it is this long. */
+const LINE_CHARACTERS = 64 * 1024;
 
 /** Ledgers saved in a local folder, to spare a writer the replay. Deleting them changes no answer. */
 export class Snapshots {
@@ -43,8 +51,9 @@ export class Snapshots {
     const draft = `${file}.${randomUUID()}`;
     await mkdir(this.folder, { recursive: true, mode: 0o700 });
     try {
-      await pipeline(textOf(ledger), createGzip({ level: 1 }), createWriteStream(draft));
+      await pipeline(linesOf(ledger), createGzip({ level: 1 }), createWriteStream(draft));
       await rename(draft, file);
+      for (let older = 1; older < FORMAT; older++) await rm(this.fileOf(ledger.state.name, older), { force: true });
     } finally {
       await rm(draft, { force: true });
     }
@@ -53,43 +62,47 @@ export class Snapshots {
   private async read(catalog: string): Promise<Ledger | undefined> {
     let { state, keys } = emptyLedger(catalog);
     let head: Checkpoint | undefined;
-    const text = createGunzip();
+    const text = createGunzip({ chunkSize: 2 * LINE_CHARACTERS });
     const fold = async (): Promise<void> => {
-      for await (const json of createInterface({ input: text })) {
-        const line = parseSealed(json) as Line;
-        if ('event' in line) state = evolve(state, withPackedColumns(line.event), line.revision);
-        else if ('key' in line) keys = keys.with(line.key);
-        else head = line.head;
+      for await (const line of linesIn(text)) {
+        for (const entry of parseSealed(line.toString()) as Entry[]) {
+          if ('revision' in entry) state = evolve(state, eventIn(entry), entry.revision);
+          else if ('key' in entry) keys = keys.with(entry.key);
+          else head = entry.head;
+        }
       }
     };
     await Promise.all([pipeline(createReadStream(this.fileOf(catalog)), text), fold()]).finally(() => text.destroy());
     return head && { head, state, keys };
   }
 
-  private fileOf(catalog: string): string {
-    return join(this.folder, `${createHash('sha256').update(catalog).digest('hex')}.v${FORMAT}.jsonl.gz`);
+  private fileOf(catalog: string, format: number = FORMAT): string {
+    return join(this.folder, `${createHash('sha256').update(catalog).digest('hex')}.v${format}.jsonl.gz`);
   }
 }
 
-function* textOf(ledger: Ledger): Generator<string> {
-  let chunk = '';
-  for (const line of linesOf(ledger)) {
-    // Some versions of readline end a line at U+2028 and U+2029, which JSON leaves unescaped.
-    chunk += `${stringifySealed(line).replaceAll('\u2028', '\\u2028').replaceAll('\u2029', '\\u2029')}\n`;
-    if (chunk.length < 64 * 1024) continue;
-    yield chunk;
-    chunk = '';
-  }
-  yield chunk;
+function eventIn(entry: Extract<Entry, { revision: number }>): CatalogModificationEvent {
+  if ('event' in entry) return entry.event;
+  return { type: 'TableCreated', tableId: entry.tableId, path: entry.path, table: fromFlat(entry.table) };
 }
 
-function* linesOf({ head, state, keys }: Ledger): Generator<Line> {
+function* linesOf(ledger: Ledger): Generator<string> {
+  let list = '';
+  for (const entry of entriesOf(ledger)) {
+    list += (list && ',') + stringifySealed(entry);
+    if (list.length < LINE_CHARACTERS && !('head' in entry)) continue;
+    yield `[${list}]\n`;
+    list = '';
+  }
+}
+
+function* entriesOf({ head, state, keys }: Ledger): Generator<Entry> {
   yield* creations(state);
   for (const key of keys.commits) yield { key };
   yield { head };
 }
 
-function* creations({ catalog, databases }: CatalogState): Generator<Line> {
+function* creations({ catalog, databases }: CatalogState): Generator<Entry> {
   if (!catalog) return;
   const { id: catalogId, revision, definition: descriptor } = catalog;
   yield { revision, event: { type: 'CatalogCreated', catalogId, descriptor } };
@@ -105,7 +118,7 @@ function* creations({ catalog, databases }: CatalogState): Generator<Line> {
     }
     for (const [name, { id: tableId, revision, definition: table, partitions }] of tables) {
       const path = { database, name };
-      yield { revision, event: { type: 'TableCreated', tableId, path, table } };
+      yield { revision, tableId, path, table: flatten(table) };
       for (const [name, { id: partitionId, revision, definition: partition }] of partitions) {
         const spec = parsePartitionName(name);
         yield { revision, event: { type: 'PartitionCreated', tableId, path, partitionId, name, spec, partition } };
