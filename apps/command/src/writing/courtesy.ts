@@ -1,6 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
 
-const RUN_ALONE_MS = 500;
+const RUN_ALONE_MS = 1000;
 const RUN_AMONG_RIVALS = 3;
 const RIVALS_REMEMBERED_MS = 2000;
 

@@ -8,7 +8,7 @@ import type { ReadModel } from '../read-model/read-model.js';
 const POLL_MS = 5000;
 
 /** Commits that no read is waiting for gather this long, and are then projected together. */
-const GATHER_MS = 100;
+const GATHER_MS = 250;
 
 export interface ProjectionObserver {
   /** The read model has proved to be behind where it was, as after a failover of its database. */

@@ -6,8 +6,8 @@ import { POSTGRES_POOL } from './connection-settings.js';
 const CHANNEL = 'annalog_appends';
 const RECONNECT_MS = 1000;
 
-/** A burst of appends shares a hint, which costs about as much as an append does. */
-const BETWEEN_HINTS_MS = 5;
+/** A hint costs about as much as an append, so a burst shares one. The pause doubles for as long as the burst lasts. */
+const BETWEEN_HINTS_MS = { least: 2, most: 32 };
 
 /** LISTEN and NOTIFY. A notification only wakes a follower early, so one that is lost does no harm. */
 export class AppendHints {
@@ -40,12 +40,12 @@ export class AppendHints {
   }
 
   private async sendAll(): Promise<void> {
-    while (this.unannounced.size > 0) {
+    for (let pause = BETWEEN_HINTS_MS.least; this.unannounced.size > 0; pause *= 2) {
       const streams = [...this.unannounced];
       this.unannounced.clear();
       const notify = `SELECT pg_notify('${CHANNEL}', stream) FROM unnest($1::text[]) AS stream`;
       await this.pool.query({ name: 'notify', text: notify, values: [streams] }).catch(() => undefined);
-      await delay(BETWEEN_HINTS_MS);
+      await delay(Math.min(pause, BETWEEN_HINTS_MS.most));
     }
     this.announcing = undefined;
   }
