@@ -100,10 +100,16 @@ describe('a secret', () => {
     expect(await server.refusal('POST', `${D}/tables`, { ...(await server.get(T)), name: 'copy' })).toBe('400 invalid');
   });
 
-  it('outlasts a server that lacks its key', async () => {
+  it.each([0, 300])('outlasts a server that lacks its key, after %i other events', async (length) => {
     const [first, second] = ['1'.repeat(32), '2'.repeat(32)];
     let server = await startServer({ ANNALOG_SECRET_KEY: first });
-    const { D, T } = await server.newCatalog();
+    const { C, D, T } = await server.newCatalog();
+    const commands = Array.from({ length }, (_, index) => ({
+      type: 'CreateDatabase',
+      name: `d${index}`,
+      database: {},
+    }));
+    if (length > 0) await server.write('POST', `${C}/batch`, { commands });
     await server.write('POST', `${D}/tables`, table('t', { options: OPTIONS }));
 
     server = await restart(server, { ANNALOG_SECRET_KEY: second });

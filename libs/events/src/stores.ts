@@ -8,7 +8,7 @@ import { CatalogLog, reaching } from './log/catalog-log.js';
 import type { EventLog } from './log/event-log.js';
 import { generateKeyFile, readKeyFile } from './secrets/key-file.js';
 import { keyIdOf, Keyring } from './secrets/keyring.js';
-import { keysInUse } from './secrets/keys-in-use.js';
+import { keysInUse, type Pace } from './secrets/keys-in-use.js';
 import { lockFolder } from './sqlite/folder-lock.js';
 import { SqliteEventLog } from './sqlite/sqlite-event-log.js';
 
@@ -61,8 +61,8 @@ export class Stores {
     }
   }
 
-  keysInUse(signal: AbortSignal): AsyncGenerator<string> {
-    return keysInUse(this.store, this.log, signal);
+  keysInUse(pace: Pace): AsyncGenerator<string> {
+    return keysInUse(this.store, this.log, pace);
   }
 
   backup(): AsyncGenerator<string> {

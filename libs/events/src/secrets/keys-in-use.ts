@@ -1,4 +1,3 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { NO_REVISION, secretsIn } from '#domain';
 import { type CatalogLog, reaching } from '../log/catalog-log.js';
 import { decode } from '../log/codec.js';
@@ -8,8 +7,11 @@ import { streamsOf } from '../log/streams.js';
 const REGISTER = 'keys-in-use';
 const READ_BATCH_SIZE = 200;
 
-/** Between batches, so that a long log does not slow the requests that a node serves meanwhile. */
-const PAUSE_MS = 40;
+export interface Pace {
+  readonly signal: AbortSignal;
+  /** Awaited after each batch's worth of events. */
+  rest(): Promise<void>;
+}
 
 interface Census {
   readonly keyIds: readonly string[];
@@ -18,15 +20,16 @@ interface Census {
 }
 
 /** Yields the id of each key that sealed a secret in the log. A register remembers them, so each event is read once. */
-export async function* keysInUse(store: EventLog, log: CatalogLog, signal: AbortSignal): AsyncGenerator<string> {
+export async function* keysInUse(store: EventLog, log: CatalogLog, pace: Pace): AsyncGenerator<string> {
   const register = await reaching(store.readRegister(REGISTER));
   const known: Census = register ? (JSON.parse(register.value) as Census) : { keyIds: [], positions: {} };
   const keyIds = new Set(known.keyIds);
   const positions = { ...known.positions };
   yield* keyIds;
 
+  let sinceRest = 0;
   for (const stream of streamsOf(await log.names())) {
-    while (!signal.aborted) {
+    while (!pace.signal.aborted) {
       const entries = await reaching(store.read(stream, (positions[stream] ?? NO_REVISION) + 1, READ_BATCH_SIZE));
       if (entries.length === 0) break;
       for (const entry of entries) {
@@ -36,7 +39,9 @@ export async function* keysInUse(store: EventLog, log: CatalogLog, signal: Abort
         }
         positions[stream] = entry.revision;
       }
-      await delay((PAUSE_MS * entries.length) / READ_BATCH_SIZE);
+      if ((sinceRest += entries.length) < READ_BATCH_SIZE) continue;
+      sinceRest = 0;
+      await pace.rest();
     }
   }
   const census = JSON.stringify({ keyIds: [...keyIds], positions } satisfies Census);
