@@ -1,13 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import {
-  isUndoing,
-  NO_REVISION,
-  quoteName,
-  rateLimited,
-  unavailable,
-  type UndoResult,
-  type WriteResult,
-} from '#domain';
+import { isUndoing, quoteName, rateLimited, unavailable, type UndoResult, type WriteResult } from '#domain';
 import { advance, type CatalogLog, type Ledger, plainBytesOf, reachedEnd } from '#events';
 import { commitUndoing } from '../undoing/commit-undoing.js';
 import type { CommitClock } from './commit-clock.js';
@@ -53,9 +45,9 @@ export class CatalogWriter {
     private readonly tools: WriterTools,
   ) {}
 
-  /** Whether it is idle and knows of no event, as after a request for a catalog that never was. */
-  get isBlank(): boolean {
-    return this.queue.length === 0 && (this.ledger?.head.revision ?? NO_REVISION) === NO_REVISION;
+  /** It is 0 while it knows of no event, as after a request for a catalog that never was. */
+  get weight(): number {
+    return this.ledger ? this.tools.ledgers.weigh(this.ledger) : 0;
   }
 
   get waiting(): number {
@@ -82,7 +74,7 @@ export class CatalogWriter {
 
   async finish(): Promise<void> {
     await this.draining;
-    if (this.ledger) this.tools.ledgers.keepForRestart(this.ledger);
+    if (this.ledger) this.tools.ledgers.keepLast(this.ledger);
   }
 
   private async drain(): Promise<void> {

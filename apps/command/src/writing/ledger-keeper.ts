@@ -8,11 +8,20 @@ const BYTES_BETWEEN_SNAPSHOTS = 128 * 1024 * 1024;
 /** About a thousand ordinary events. */
 const BYTES_WORTH_A_LAST_SNAPSHOT = 2 * 1024 * 1024;
 
+/** How many objects and idempotency keys a ledger held when it was last loaded or saved. */
+interface Census {
+  readonly revision: number;
+  readonly objects: number;
+}
+
+const OF_NO_EVENTS: Census = { revision: NO_REVISION, objects: 0 };
+
 /** Decides when a ledger is worth a snapshot, and writes it without holding up any commit. */
 export class LedgerKeeper {
-  private readonly dueAt = new Map<string, number>();
+  private readonly censuses = new Map<string, Census>();
   private readonly unsavedBytes = new Map<string, number>();
-  private saving: Promise<void> = Promise.resolve();
+  private readonly waitingToBeSaved = new Map<string, Ledger>();
+  private saving?: Promise<void>;
 
   constructor(
     private readonly snapshots: Snapshots,
@@ -22,7 +31,7 @@ export class LedgerKeeper {
 
   async load(catalog: string): Promise<Ledger> {
     const ledger = await this.snapshots.load(catalog);
-    if (ledger.head.revision !== NO_REVISION) this.scheduleAfter(ledger);
+    if (ledger.head.revision !== NO_REVISION) this.takeCensus(ledger);
     return ledger;
   }
 
@@ -31,35 +40,60 @@ export class LedgerKeeper {
     if (bytes > 0) this.unsavedBytes.set(catalog, bytes + (this.unsavedBytes.get(catalog) ?? 0));
   }
 
+  /** About how many objects it holds, if each event since the census has added one. */
+  weigh({ head, state }: Ledger): number {
+    const { revision, objects } = this.censuses.get(state.name) ?? OF_NO_EVENTS;
+    return objects + Math.max(0, head.revision - revision);
+  }
+
   keep(ledger: Ledger): void {
     const catalog = ledger.state.name;
-    const isLong = ledger.head.revision >= (this.dueAt.get(catalog) ?? this.interval);
+    const { revision, objects } = this.censuses.get(catalog) ?? OF_NO_EVENTS;
+    // A larger ledger is saved less often, which keeps the cost for each event constant.
+    const isLong = ledger.head.revision - revision >= Math.max(this.interval, objects);
     if (isLong || (this.unsavedBytes.get(catalog) ?? 0) >= BYTES_BETWEEN_SNAPSHOTS) this.save(ledger);
   }
 
-  /** Before a clean stop, so that the next start has little to replay. */
-  keepForRestart(ledger: Ledger): void {
+  /** At a stop, so that the next start has little to replay. */
+  keepLast(ledger: Ledger): void {
     if ((this.unsavedBytes.get(ledger.state.name) ?? 0) >= BYTES_WORTH_A_LAST_SNAPSHOT) this.save(ledger);
   }
 
-  finish(): Promise<void> {
-    return this.saving;
+  /** To free its memory. Waiting for a snapshot would hold that for longer than a crowded heap can afford. */
+  forget(catalog: string): void {
+    this.waitingToBeSaved.delete(catalog);
+    this.unsavedBytes.delete(catalog);
+    this.censuses.delete(catalog);
+  }
+
+  async finish(): Promise<void> {
+    await this.saving;
   }
 
   private save(ledger: Ledger): void {
     const catalog = ledger.state.name;
     this.unsavedBytes.delete(catalog);
-    this.scheduleAfter(ledger);
-    this.saving = this.saving
-      .then(() => this.snapshots.save(ledger))
-      .catch((error: unknown) => this.logger.failure('A snapshot could not be saved', error, { catalog }));
+    this.takeCensus(ledger);
+    this.waitingToBeSaved.set(catalog, ledger);
+    this.saving ??= this.saveInTurn();
   }
 
-  /** A larger ledger is saved less often, which keeps the cost for each event constant. */
-  private scheduleAfter({ head, state, keys }: Ledger): void {
-    let size = keys.commits.size;
-    for (const { tables } of state.databases.values())
-      for (const table of tables.values()) size += 1 + table.partitions.size;
-    this.dueAt.set(state.name, head.revision + Math.max(this.interval, size / 2));
+  private async saveInTurn(): Promise<void> {
+    for (const [catalog, ledger] of this.waitingToBeSaved) {
+      this.waitingToBeSaved.delete(catalog);
+      await this.snapshots
+        .save(ledger)
+        .catch((error: unknown) => this.logger.failure('A snapshot could not be saved', error, { catalog }));
+    }
+    this.saving = undefined;
+  }
+
+  private takeCensus({ head, state, keys }: Ledger): void {
+    let objects = 1 + keys.commits.size;
+    for (const { tables, functions, models } of state.databases.values()) {
+      objects += 1 + tables.size + functions.size + models.size;
+      for (const { partitions } of tables.values()) objects += partitions.size;
+    }
+    this.censuses.set(state.name, { revision: head.revision, objects });
   }
 }

@@ -4,6 +4,7 @@ import type { AppendOutcome } from '#events';
 import type { Metrics } from '#server';
 
 export class WriteMetrics {
+  readonly shedCatalogs: Counter;
   private readonly commands: Counter<'type' | 'outcome'>;
   private readonly appends: Histogram<'outcome'>;
   private readonly events: Counter;
@@ -12,6 +13,7 @@ export class WriteMetrics {
     this.commands = metrics.counter('commands_total', 'Commands, by what became of their commit', ['type', 'outcome']);
     this.appends = metrics.durations('append_duration_seconds', 'Appends to the event log', ['outcome']);
     this.events = metrics.counter('appended_events_total', 'Events that this node has appended');
+    this.shedCatalogs = metrics.counter('shed_catalogs_total', 'Idle catalogs dropped from a crowded heap');
     metrics.gauge('write_queue_length', 'Writes that wait for their append', waiting);
   }
 

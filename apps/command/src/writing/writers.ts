@@ -7,14 +7,17 @@ import { sqlAnalyser } from '#sql';
 import { CatalogWriter, type WriterTools } from './catalog-writer.js';
 import { CommitClock } from './commit-clock.js';
 import type { Submission } from './group.js';
+import { onHeapPressure } from './heap-pressure.js';
 import { LedgerKeeper } from './ledger-keeper.js';
 import { WriteMetrics } from './write-metrics.js';
+import { WriterPool } from './writer-pool.js';
 
-/** One writer for each catalog that this node has written to. */
+/** Hands each write to its catalog's writer. */
 @Injectable()
 export class Writers implements OnApplicationShutdown {
-  private readonly writers = new Map<string, CatalogWriter>();
+  private readonly writers = new WriterPool((catalog) => new CatalogWriter(catalog, this.tools));
   private readonly tools: WriterTools;
+  private readonly stopShedding: () => void;
 
   constructor(
     { log, snapshots, keyring }: Stores,
@@ -29,31 +32,32 @@ export class Writers implements OnApplicationShutdown {
       maxAppendBytes: log.maxAppendBytes,
       clock: new CommitClock(() => log.now()),
       ledgers: new LedgerKeeper(snapshots, settings.snapshotInterval, logger),
-      metrics: new WriteMetrics(metrics, () =>
-        [...this.writers.values()].reduce((sum, { waiting }) => sum + waiting, 0),
-      ),
+      metrics: new WriteMetrics(metrics, () => this.writers.busyWriters.reduce((sum, { waiting }) => sum + waiting, 0)),
       queueLength: settings.limits.writeQueue,
       analyser: sqlAnalyser,
       secrets: new SecretKeeper(settings.secretPolicy, keyring),
       newId: randomUUID,
     };
     readiness.dependOn('event log', () => log.names());
+    this.stopShedding = onHeapPressure(() => this.shed());
   }
 
   async submit(submission: Submission): Promise<WriteResult> {
-    const { catalog } = submission;
+    const { catalog, commands } = submission;
     checkCatalogName(catalog);
-    const writer = this.writers.get(catalog) ?? new CatalogWriter(catalog, this.tools);
-    this.writers.set(catalog, writer);
-    try {
-      return await this.tools.metrics.commit(submission.commands, writer.submit(submission));
-    } finally {
-      if (writer.isBlank) this.writers.delete(catalog);
-    }
+    return this.writers.use(catalog, (writer) => this.tools.metrics.commit(commands, writer.submit(submission)));
   }
 
   async onApplicationShutdown(): Promise<void> {
-    await Promise.all([...this.writers.values()].map((writer) => writer.finish()));
+    this.stopShedding();
+    await this.writers.finish();
     await this.tools.ledgers.finish();
+  }
+
+  private shed(): void {
+    for (const catalog of this.writers.shed()) {
+      this.tools.ledgers.forget(catalog);
+      this.tools.metrics.shedCatalogs.inc();
+    }
   }
 }
