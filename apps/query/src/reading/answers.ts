@@ -10,6 +10,9 @@ const CACHE_CHARACTERS = 8 * 1024 * 1024;
 /** An answer never changes, but one from a store that had just failed over could be wrong, and must not last. */
 const CACHE_MS = 60_000;
 
+/** Reads that were under way at a failover may have asked a store that lacked their revision. By then they have ended. */
+const DISTRUST_MS = 30_000;
+
 /** What a query returns. It is already serialised, so no sealed value can get past it unmasked by accident. */
 export interface Answer {
   readonly json: string;
@@ -28,10 +31,13 @@ export class Answers {
     ttl: CACHE_MS,
     ttlResolution: 1000,
   });
+  private distrustedUntil = 0;
 
   constructor(private readonly revealer: Revealer) {}
 
+  /** When the read model has proved to be behind where it was. */
   forget(): void {
+    this.distrustedUntil = performance.now() + DISTRUST_MS;
     this.cache.clear();
     this.changes.forget();
   }
@@ -49,15 +55,19 @@ export class Answers {
     if (cached) throw sayingWhen(fromProblem(cached), options);
 
     const value = await find().catch((error: unknown) => {
-      if (hasCode(error, 'not_found')) this.cache.set(key, toProblem(error));
+      if (hasCode(error, 'not_found')) this.remember(key, toProblem(error));
       throw sayingWhen(error, options);
     });
     const { json, showsSecrets } = opensSecrets(options)
       ? await this.revealer.stringify(value, asker, options.secrets)
       : { json: JSON.stringify(value), showsSecrets: false };
     const answer = { json, revision: 'revision' in value ? Number(value.revision) : undefined };
-    if (!showsSecrets) this.cache.set(key, answer);
+    if (!showsSecrets) this.remember(key, answer);
     return answer;
+  }
+
+  private remember(key: string, entry: Answer | Problem): void {
+    if (performance.now() >= this.distrustedUntil) this.cache.set(key, entry);
   }
 }
 
