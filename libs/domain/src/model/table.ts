@@ -153,5 +153,8 @@ export function mayCallUserFunction(expression: string): boolean {
 /** Those of its computed columns and its watermark that may call a user's function. */
 export function callingExpressionsOf(table: CatalogBaseTable<unknown>): string[] {
   if (table.kind === 'VIEW') return [];
-  return [...table.columns, table.watermark].map((part) => part?.expression ?? '').filter(mayCallUserFunction);
+  const expressions: string[] = [];
+  for (const { expression } of table.columns) if (expression) expressions.push(expression);
+  if (table.watermark) expressions.push(table.watermark.expression);
+  return expressions.filter(mayCallUserFunction);
 }

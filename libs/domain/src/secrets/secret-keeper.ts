@@ -38,8 +38,9 @@ export class SecretKeeper {
   }
 
   protectOption(key: string, value: string, previous?: StoredText): StoredText {
-    const place = `the option ${quoteString(abbreviate(key, 200))}`;
-    return this.protect(place, value, this.policy.conceal(key, value), previous);
+    const masked = this.policy.conceal(key, value);
+    if (masked === undefined && previous === undefined) return value;
+    return this.protect(`the option ${quoteString(abbreviate(key, 200))}`, value, masked, previous);
   }
 
   protectOptions(options: Options = {}, previous?: Options<StoredText>): Options<StoredText> {

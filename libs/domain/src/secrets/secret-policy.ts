@@ -1,7 +1,7 @@
 import type { Options } from '../model/options.js';
 import { isJaasByReference } from './jaas.js';
 import { concealSpans } from './references.js';
-import { urlSecrets } from './url-secrets.js';
+import { holdsUrl, urlSecrets } from './url-secrets.js';
 
 /** Flink's own list (`GlobalConfiguration`), and two more that schema registries and REST catalogs use. */
 const SENSITIVE_KEY_PARTS = [
@@ -44,6 +44,7 @@ export class SecretPolicy {
 
   /** Text with the passwords in its URLs masked, or `undefined` if it has none. */
   concealText(text: string): string | undefined {
+    if (!holdsUrl(text)) return undefined;
     const isSensitive = (name: string): boolean => this.isSensitiveKey(name) || SENSITIVE_PARAMETER.test(name);
     return concealSpans(text, (plain) => urlSecrets(plain, isSensitive));
   }

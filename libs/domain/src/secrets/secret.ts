@@ -1,5 +1,8 @@
 export const MASK = '******';
 
+/** Lets `stringifyWith` notice a secret without a walk of its own. */
+let timesMasked = 0;
+
 /** A sealed value. It serialises as its masked text, so showing it by accident shows nothing. */
 export class Secret {
   constructor(
@@ -9,6 +12,7 @@ export class Secret {
   ) {}
 
   toJSON(): string {
+    timesMasked++;
     return this.masked;
   }
 }
@@ -33,16 +37,11 @@ export function secretsIn(value: unknown): Secret[] {
   return typeof value === 'object' && value !== null ? Object.values(value).flatMap(secretsIn) : [];
 }
 
-function hasSecret(value: unknown): boolean {
-  if (typeof value !== 'object' || value === null) return false;
-  if (Array.isArray(value)) return value.some(hasSecret);
-  for (const key in value) if (hasSecret((value as Record<string, unknown>)[key])) return true;
-  return value instanceof Secret;
-}
-
 function stringifyWith(value: unknown, write: (secret: Secret) => unknown): string {
-  // A replacer makes it several times slower.
-  if (!hasSecret(value)) return JSON.stringify(value);
+  // A replacer makes it several times slower, and most values hold no secret.
+  const before = timesMasked;
+  const masked = JSON.stringify(value);
+  if (timesMasked === before) return masked;
   return JSON.stringify(value, function (this: Record<string, unknown>, key, serialised: unknown) {
     const original = this[key];
     return original instanceof Secret ? write(original) : serialised;
@@ -68,5 +67,10 @@ export function parseSealed(json: string): unknown {
 
 /** Definitions are built with their fields in one order and their options sorted, so equal ones print alike. */
 export function sameDefinition(a: object, b: object): boolean {
+  // Most changes are to the options, which are far shorter than the columns.
+  return ('options' in a && 'options' in b ? printAlike(a.options, b.options) : true) && printAlike(a, b);
+}
+
+function printAlike(a: unknown, b: unknown): boolean {
   return stringifySealed(a) === stringifySealed(b);
 }

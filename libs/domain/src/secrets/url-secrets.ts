@@ -3,9 +3,15 @@ import type { Span } from './references.js';
 // Users paste passwords into URLs unescaped, so no URL parser can be trusted to find them. Where the text is
 // ambiguous, these rules mask too much. All of them run in linear time, since a value may be megabytes long.
 
+const URL_START = /:\/\/|jdbc:/i;
+
+export function holdsUrl(text: string): boolean {
+  return URL_START.test(text);
+}
+
 /** Where the passwords of a text's URLs are. */
 export function urlSecrets(text: string, isSensitiveParameter: (name: string) => boolean): Span[] {
-  const firstUrl = text.search(/:\/\/|jdbc:/i);
+  const firstUrl = text.search(URL_START);
   if (firstUrl < 0) return [];
   return [...userPasswords(text), ...passwordsWithoutColon(text), ...parameters(text, firstUrl, isSensitiveParameter)];
 }

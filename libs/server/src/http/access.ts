@@ -28,7 +28,7 @@ export class Access {
     if (OPEN_ROUTES.includes(request.routeOptions.url ?? '')) return;
     if (!this.needsToken) this.checkSite(request);
     const token = /^Bearer +(.+)$/i.exec(request.headers.authorization ?? '')?.[1];
-    const caller = { ...(await this.authenticator.identify(token)), requestId: request.id };
+    const caller = { requestId: request.id, ...(await this.authenticator.identify(token)) };
     rememberCaller(request, caller);
     for (const need of needsOfRoute(request)) caller.rights.require(need);
   }

@@ -62,7 +62,7 @@ export function readDto<T extends object>(Dto: DtoClass<T>, input: unknown, path
     (dto as Record<string, unknown>)[name] = rule.convert ? rule.convert(value, `${path}.${name}`) : value;
   }
 
-  const [failure] = isValid(dto) ? [] : validateSync(dto, { stopAtFirstError: true });
+  const failure = isValid(dto) ? undefined : validateSync(dto, { stopAtFirstError: true })[0];
   if (!failure) return dto;
   const [problem = 'is wrong'] =
     failure.value === undefined ? ['is required'] : Object.values(failure.constraints ?? {});

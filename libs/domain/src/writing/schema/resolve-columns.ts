@@ -97,7 +97,8 @@ function resolveComputed(
 
 function givenType({ name, type }: ColumnInput, context: SchemaContext): DataType | null {
   if (type === undefined || type === null) return null;
-  return explaining(`The type of column ${quoteName(name)}`, () => context.analyser.parseType(type), name);
+  const part = (): string => `The type of column ${quoteName(name)}`;
+  return explaining(part, () => context.analyser.parseType(type), name);
 }
 
 /** Adds up SQL text as it goes, since parsing all of it first could take long. */

@@ -41,11 +41,11 @@ export function resultTypeOf({ options }: CatalogFunction<StoredText>, analyser:
 }
 
 /** Says which part of a definition the analyser refused. Its position is within that part, so it is left out. */
-export function explaining<T>(part: string, analyse: () => T, columnName?: string): T {
+export function explaining<T>(part: string | (() => string), analyse: () => T, columnName?: string): T {
   try {
     return analyse();
   } catch (error) {
     if (!(error instanceof AnnalogError)) throw error;
-    throw new AnnalogError(error.code, `${part}: ${error.message}`, { columnName });
+    throw new AnnalogError(error.code, `${typeof part === 'string' ? part : part()}: ${error.message}`, { columnName });
   }
 }
