@@ -2,6 +2,9 @@
 
 export const MANY_CLIENTS = 16;
 
+/** Both V8's compiler and the JVM's take some seconds of load to finish. */
+const WARM_UP_ROUNDS = 8;
+
 /** A round of writes ends only when a strong read has seen the last of them, so the projection is counted. */
 export function creating(subject, clients) {
   let last;
@@ -56,5 +59,5 @@ export function coldPlan({ rounds }, reads) {
 }
 
 export function timedPlan({ rounds, seconds }) {
-  return { rounds, warmUp: ({ subject }) => ({ seconds: seconds * subject.warmUpRounds }), length: { seconds } };
+  return { rounds, warmUp: () => ({ seconds: seconds * WARM_UP_ROUNDS }), length: { seconds } };
 }

@@ -1,5 +1,5 @@
 // Memory and the time to start, beside the metastore's.
-import { residentMiB } from '../processes.js';
+import { peakMiB, residentMiB } from '../processes.js';
 import { progress } from '../progress.js';
 import { count } from '../report.js';
 import { START_FIGURES, timeStarts } from '../restarts.js';
@@ -31,7 +31,7 @@ export async function start(lab, report) {
   reportMemory(lab, report, 'after a restart', ours, hive);
 }
 
-/** The speed groups share it, as this load is also the JVM's long warm-up. */
+/** The speed groups share it. */
 export function loadedHive(lab) {
   return lab.shared('loaded hive', async () => load(lab, await lab.hive()));
 }
@@ -41,7 +41,8 @@ async function bothLoaded(lab) {
   return { ours, ...(lab.has('hive') && { hive: await loadedHive(lab) }) };
 }
 
-async function load(lab, subject) {
+/** It is also the long warm-up that both compilers need. */
+export async function load(lab, subject) {
   const tables = lab.scaled(LOADED_TABLES);
   progress(`${subject.name}: creating and reading ${count(tables)} tables, one by one`);
   await runRound(creating(subject, MANY_CLIENTS), { count: tables });
@@ -51,7 +52,8 @@ async function load(lab, subject) {
 
 async function memoryAfterLookups(subject) {
   await runRound(lookingUp(subject, MANY_CLIENTS, subject.tableCount), { count: subject.tableCount });
-  return { label: subject.name, resident: summarise([residentMiB(subject.server.pid)]) };
+  const { pid } = subject.server;
+  return { label: subject.name, resident: summarise([residentMiB(pid)]), peak: summarise([peakMiB(pid)]) };
 }
 
 /** Those that the speed groups added. */
@@ -64,5 +66,6 @@ async function dropTablesFrom(subject, first) {
 function reportMemory(lab, report, when, ours, hive) {
   const measure = `resident memory with ${count(lab.scaled(LOADED_TABLES))} tables, ${when}`;
   report.figures(measure, 'MiB', 'resident', { ours, ...(hive && { hive }) });
+  report.figures(`${measure}, its peak`, 'MiB', 'peak', { ours, ...(hive && { hive }) });
   report.target(measure, 'MiB', 'resident', ours, hive, { atMost: 0.5 });
 }

@@ -14,7 +14,7 @@ const HEARD_FILE = 'heard';
 const PER_SECOND = 100;
 /** A p99 needs some hundreds of commits, so these rounds are longer than the others. */
 const ROUND_FACTOR = 3;
-const WARM_UP = { factor: 10, perSecond: 500 };
+const WARM_UP = { factor: 50, perSecond: 500 };
 const DELIVERY_TIMEOUT_MS = 60_000;
 
 export async function kafka(lab, report) {

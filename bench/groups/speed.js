@@ -4,7 +4,7 @@ import { compare } from '../rounds.js';
 import { bareServer } from '../subjects/bare.js';
 import { plainInserts } from '../subjects/postgres.js';
 import { altering, creating, lookingUp, MANY_CLIENTS, timedPlan } from '../trials.js';
-import { LOADED_TABLES, loadedHive } from './footprint.js';
+import { load, LOADED_TABLES, loadedHive } from './footprint.js';
 
 const WAYS = ['postgres', 'embedded'];
 const HOT_TABLES = 1000;
@@ -62,15 +62,12 @@ function hotTables(lab) {
   return Math.min(HOT_TABLES, lab.scaled(LOADED_TABLES));
 }
 
-/** Beside a metastore, Annalog starts with as many tables as that does. */
 function catalogs(lab) {
   return lab.shared('catalogs', async () => {
     const hive = lab.has('hive') ? (await loadedHive(lab)).subject : undefined;
     const subjects = {};
     for (const way of WAYS.filter((way) => lab.has(way))) {
-      subjects[way] = await lab.annalog({ way });
-      await subjects[way].fill(hive?.tableCount ?? hotTables(lab));
-      await subjects[way].settle();
+      subjects[way] = (await load(lab, await lab.annalog({ way }))).subject;
     }
     return { ...subjects, ...(hive && { hive }) };
   });

@@ -13,9 +13,6 @@ const NO_STATISTICS = { properties: { DO_NOT_UPDATE_STATS: 'true' } };
 
 /** A real Hive Metastore, with tables in the form that Flink's HiveCatalog gives them. */
 export class Hive extends Subject {
-  /** The JVM's compiler takes longer than Node's. */
-  warmUpRounds = 8;
-
   static async start(database) {
     const server = await startHive({ postgresUrl: database.url });
     const { hostname, port } = new URL(server.env.HIVE_METASTORE_URI);

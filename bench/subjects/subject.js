@@ -7,8 +7,6 @@ export class Subject {
   tableCount = 0;
   /** The last that any of its tables was given. */
   version = 0;
-  /** How long it is warmed up for each measure. */
-  warmUpRounds = 2;
   #connect;
   #clients = [];
 
