@@ -10,10 +10,11 @@ async function start(timeoutMs = 30_000) {
   const store = newStore();
   const node = await newNode(store);
   const model = await ReadModel.open(await new SqliteStore(scratchFolder()).open(), node.log);
-  const projector = new Projector(node.log, model, timeoutMs, silent);
+  const observer = { onSetback: vi.fn(), onEvents: vi.fn() };
+  const projector = new Projector(node.log, model, timeoutMs, silent, observer);
   finallyDo(() => projector.stop().then(() => model.close()));
   await node.send(CREATE_CATALOG);
-  return { store, node, model, projector };
+  return { store, node, model, projector, observer };
 }
 
 function gate() {
@@ -41,6 +42,26 @@ describe('the projector', () => {
     slowCheck.open();
     expect((await early).revision).toBe(1);
     expect((await late).revision).toBe(2);
+  });
+
+  it('does not take a slow answer of the read model for a setback', async () => {
+    const { node, model, projector, observer } = await start();
+    const old = await projector.catchUp('lake');
+    const [asked, slowAnswer] = [gate(), gate()];
+    vi.spyOn(model, 'checkpoint').mockImplementationOnce(() => (asked.open(), slowAnswer.opened.then(() => old)));
+    projector.start();
+    await asked.opened;
+
+    await node.send(createDatabase('a'));
+    const read = projector.catchUp('lake');
+    await vi.waitFor(async () =>
+      expect(await model.sql('SELECT revision FROM {checkpoints}')).toEqual([{ revision: 2 }]),
+    );
+    slowAnswer.open();
+    await read;
+    await projector.stop();
+    expect(observer.onSetback).not.toHaveBeenCalled();
+    expect((await projector.position('lake')).revision).toBe(2);
   });
 
   it('answers unavailable rather than stale, and recovers', async () => {

@@ -23,6 +23,8 @@ export class Projector {
   private readonly checkpoints = new Map<string, Checkpoint>();
   private readonly heads = new SharedCalls((catalog) => this.log.head(catalog));
   private readonly steps = new SharedCalls((catalog) => this.step(catalog));
+  /** One at a time, since a slow answer that came after a later one would look like a setback. */
+  private readonly reloads = new SharedCalls((catalog) => this.reload(catalog));
   private readonly gathering = new Map<string | undefined, NodeJS.Timeout>();
   private stopFollowing?: () => void;
   private isStopped = false;
@@ -50,11 +52,12 @@ export class Projector {
     this.stopFollowing?.();
     for (const timer of this.gathering.values()) clearTimeout(timer);
     await this.steps.finish();
+    await this.reloads.finish();
   }
 
   /** How far the read model is known to be, without asking the log. */
   async position(catalog: string): Promise<Checkpoint> {
-    return this.checkpoints.get(catalog) ?? this.reload(catalog);
+    return this.checkpoints.get(catalog) ?? this.reloads.next(catalog);
   }
 
   /** A checkpoint that includes every commit acknowledged before this call, or `unavailable`. Never a stale one. */
@@ -88,7 +91,7 @@ export class Projector {
     const commits = this.log.ownAppends.after(catalog, revision) ?? (await this.log.readCommits(catalog, revision));
     this.observer?.onEvents(catalog, commits);
     await this.model.project(catalog, commits);
-    return this.reload(catalog);
+    return this.reloads.next(catalog);
   }
 
   private async reload(catalog: string): Promise<Checkpoint> {
@@ -119,7 +122,7 @@ export class Projector {
 
   private async follow(catalog: string): Promise<void> {
     try {
-      await this.reload(catalog);
+      await this.reloads.next(catalog);
       await this.reach(catalog, await this.heads.next(catalog));
     } catch (error) {
       this.logger.failure('The projection is stuck', error, { catalog });
