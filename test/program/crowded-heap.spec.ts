@@ -3,7 +3,9 @@ import { ANNALOG } from '../support/program.js';
 import { startServer, table } from '../support/server.js';
 
 const [node, program] = ANNALOG as [string, string];
-const server = await startServer({}, [node, '--max-old-space-size=256', program, 'serve', '--role', 'command']);
+// The young generation is as large as Node 24 makes it.
+const HEAP = ['--max-old-space-size=256', '--max-semi-space-size=64'];
+const server = await startServer({}, [node, ...HEAP, program, 'serve', '--role', 'command']);
 const MIB = 2 ** 20;
 
 async function shedCatalogs() {
