@@ -4,7 +4,7 @@ import { history, past, rebuild } from './groups/age.js';
 import { memory, start } from './groups/footprint.js';
 import { kafka } from './groups/kafka.js';
 import { partitions, tables } from './groups/size.js';
-import { alters, creates, latency, lookups } from './groups/speed.js';
+import { alters, creates, latency, lookups, misses } from './groups/speed.js';
 import { Lab } from './lab.js';
 import { readOptions } from './options.js';
 import { progress } from './progress.js';
@@ -12,7 +12,7 @@ import { Report } from './report.js';
 
 /** The groups of a stage share their servers. `start` is last in its own, since a restart undoes the warm-up. */
 const STAGES = [
-  { memory, creates, alters, lookups, latency, start },
+  { memory, creates, alters, lookups, misses, latency, start },
   { kafka },
   { tables },
   { partitions },

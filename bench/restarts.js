@@ -13,7 +13,7 @@ export function timeStarts(contenders, { rounds }) {
     const launched = performance.now();
     const elapsed = () => (performance.now() - launched) / 1000;
     await subject.start();
-    const [client] = await subject.clients(1);
+    const [client] = subject.coldClients(1);
     await client.lookup(0);
     const toLookup = elapsed();
     await client.alter(0, ++subject.version);

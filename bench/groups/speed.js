@@ -35,6 +35,18 @@ export async function lookups(lab, report) {
   }
 }
 
+/** The targets' tables all fit in Annalog's cache of answers. These are four times too many, and are read in a circle. */
+export async function misses(lab, report) {
+  const [subjects, tables] = [await catalogs(lab), lab.scaled(LOADED_TABLES)];
+  for (const clients of [MANY_CLIENTS, 1]) {
+    const results = await time(lab, subjects, (subject) => lookingUp(subject, clients, tables));
+    report.timings(
+      `strong lookups over ${count(tables)} tables, ${clients === 1 ? 'one client' : `${clients} clients`}`,
+      results,
+    );
+  }
+}
+
 export async function latency(lab, report) {
   const subjects = await catalogs(lab);
   const measures = [

@@ -19,10 +19,14 @@ export class Subject {
 
   /** Each is connected and has been answered, so that no round times a handshake. */
   async clients(count) {
-    while (this.#clients.length < count) this.#clients.push(this.#connect());
-    const clients = this.#clients.slice(0, count);
+    const clients = this.coldClients(count);
     await Promise.all(clients.map((client) => client.ping()));
     return clients;
+  }
+
+  coldClients(count) {
+    while (this.#clients.length < count) this.#clients.push(this.#connect());
+    return this.#clients.slice(0, count);
   }
 
   start() {
