@@ -66,6 +66,11 @@ function postgresTlsMode(url: JdbcUrl): TlsMode {
 
 function mysqlTlsMode(url: JdbcUrl): TlsMode {
   if (url.flag('useSSL') === false) return 'disable';
+  // To MySQL's driver the same flag only states a preference.
+  if (url.isForMariaDbDriver && url.flag('useSSL')) {
+    if (url.flag('trustServerCertificate')) return 'require';
+    return url.flag('disableSslHostnameVerification') ? 'verify-ca' : 'verify-full';
+  }
   if (url.flag('verifyServerCertificate')) return 'verify-ca';
   return url.flag('requireSSL') ? 'require' : 'prefer';
 }

@@ -83,7 +83,11 @@ describe("a JDBC catalog's URL", () => {
     ['mysql', 'requireSSL=true', 'require'],
     ['mysql', 'verifyServerCertificate=true', 'verify-ca'],
     ['mysql', 'sslMode=VERIFY_IDENTITY', 'verify-full'],
+    ['mysql', 'useSSL=true', 'prefer'],
     ['mariadb', 'sslMode=trust', 'require'],
+    ['mariadb', 'useSsl=true', 'verify-full'],
+    ['mariadb', 'useSsl=true&disableSslHostnameVerification=true', 'verify-ca'],
+    ['mariadb', 'useSsl=true&trustServerCertificate=true', 'require'],
   ])('for %s with "%s" asks for the TLS mode %s', (scheme, query, tls) => {
     expect(connectionSettings(new JdbcUrl(`jdbc:${scheme}://db.invalid?${query}`)).tls).toBe(tls);
   });

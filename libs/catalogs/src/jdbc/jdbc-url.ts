@@ -20,6 +20,7 @@ const REDIRECTING_PARAMETER =
 /** A catalog's `base-url`. No driver is ever given its text, so only `addresses` can be reached. */
 export class JdbcUrl {
   readonly product: Product;
+  readonly isForMariaDbDriver: boolean;
   readonly addresses: readonly Address[];
   readonly database?: string;
   private readonly server: string;
@@ -34,6 +35,7 @@ export class JdbcUrl {
       throw badUrl('must look like jdbc:postgresql://host:5432 or jdbc:mysql://host:3306. No other database is known');
     }
     this.product = product;
+    this.isForMariaDbDriver = scheme.startsWith('jdbc:mariadb:');
     this.addresses = hosts.split(',').map((host) => parseAddress(host, defaultPort));
     this.database = path === '' ? undefined : decode(path);
     this.server = `${scheme}//${hosts}`;
