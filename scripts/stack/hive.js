@@ -13,6 +13,7 @@ const ARTIFACTS = [
   `org.apache.hive:hive-exec:${VERSION}:core`,
   'org.apache.hive:hive-storage-api:2.8.1',
   ...['api', 'runtime'].map((name) => `org.apache.hadoop:hadoop-client-${name}:3.4.2`),
+  'org.apache.avro:avro:1.11.4',
   'org.apache.thrift:libthrift:0.16.0',
   'org.apache.thrift:libfb303:0.9.3',
   'org.datanucleus:datanucleus-api-jdo:4.2.4',
@@ -43,6 +44,8 @@ const OWN_CLASSES = ['HiveAuthUtils', 'ForklessFileSystem'].map((name) =>
   fileURLToPath(new URL(`hive/${name}.java`, import.meta.url)),
 );
 
+/** They reach into `java.net.URI`. */
+const FOR_SERDES = '--add-opens=java.base/java.net=ALL-UNNAMED';
 const QUICK_TO_START = ['-Xmx512m', '-XX:+UseSerialGC', '-XX:TieredStopAtLevel=1'];
 const FAST_ONCE_WARM = ['-Xmx2g', '-XX:+UseParallelGC'];
 
@@ -96,7 +99,7 @@ export async function startHive({ postgresUrl = process.env.HIVE_POSTGRES_URL } 
   const uri = `thrift://127.0.0.1:${port}`;
   const clientFolder = join(server.folder, 'client');
   writeSite(clientFolder, { 'hive.metastore.uris': uri });
-  const flags = postgresUrl ? FAST_ONCE_WARM : QUICK_TO_START;
+  const flags = [FOR_SERDES, ...(postgresUrl ? FAST_ONCE_WARM : QUICK_TO_START)];
   server.command = ['java', ...flags, '-cp', classpath, 'org.apache.hadoop.hive.metastore.HiveMetaStore', '-p', port];
   server.env = { HIVE_METASTORE_URI: uri, HIVE_CONF_DIR: clientFolder, HIVE_CLASSPATH: jars };
   await server.start();

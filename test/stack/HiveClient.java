@@ -40,6 +40,8 @@ public class HiveClient {
     Table prices = table("prices", column("sku", "string", null), column("price", "decimal(10,2)", null));
     SQLPrimaryKey key = new SQLPrimaryKey(database, "prices", "sku", 1, database + "_key", false, false, true);
     client.createTableWithConstraints(prices, List.of(key), List.of());
+    SQLForeignKey reference = new SQLForeignKey(database, "prices", "sku", database, "quotes", "sku", 1, 0, 0, database + "_reference", null, false, false, false);
+    client.createTableWithConstraints(table("quotes", column("sku", "string", null)), List.of(), List.of(reference));
     DecimalColumnStatsData range = new DecimalColumnStatsData(2, 30);
     range.setLowValue(new Decimal(java.nio.ByteBuffer.wrap(java.math.BigInteger.valueOf(-12345).toByteArray()), (short) 2));
     ColumnStatisticsObj price = new ColumnStatisticsObj("price", "decimal(10,2)", ColumnStatisticsData.decimalStats(range));

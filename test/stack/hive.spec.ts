@@ -1,8 +1,9 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { beforeAll, describe, expect, it } from 'vitest';
-import { type ColumnStatistics, setOptions, type TableChange, type TableInput } from '#domain';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
+import { type ColumnStatistics, type ObjectPath, setOptions, type TableChange, type TableInput } from '#domain';
+import { MetastoreClient } from '../../libs/catalogs/src/hive/metastore/metastore-client.js';
 import { scratchFolder } from '../support/folders.js';
 import { hivesOwnClient, newDatabaseName, openClient, openHive } from './hive-support.js';
 
@@ -21,6 +22,17 @@ async function create(table: TableInput) {
   await hive.createTable(path, table);
   return path;
 }
+
+const stored = async (path: ObjectPath) => (await client.call('get_table_req', { request: path })).table!;
+
+/** As another writer would, which leaves the time of the last DDL alone. */
+async function setParameters(path: ObjectPath, more: Record<string, string>) {
+  const table = await stored(path);
+  const [parameters, context] = [{ ...table.parameters, ...more }, { properties: { DO_NOT_UPDATE_STATS: 'true' } }];
+  await client.call('alter_table_with_environment_context', { ...path, table: { ...table, parameters }, context });
+}
+
+const ADD_COLUMN: TableChange[] = [{ type: 'addColumn', column: { name: 'c', type: 'DATE' } }];
 
 beforeAll(() => hive.createDatabase(database, {}));
 
@@ -60,10 +72,14 @@ describe("beside Hive's own client", () => {
     });
   });
 
+  it('pins the columns of its table with a foreign key', async () => {
+    await expect(hive.alterTable(at('quotes'), ADD_COLUMN)).rejects.toThrow(/cannot safely change the columns/);
+  });
+
   it('names a column that Flink has no type for, and can still drop its table', async () => {
     await expect(hive.getTable(at('odd'))).rejects.toThrow(/`odd` cannot be read. Column `either` has the Hive type/);
     await hive.dropTable(at('odd'));
-    expect(await hive.listTables(database)).toEqual(['prices', 'recent', 'sales']);
+    expect(await hive.listTables(database)).toEqual(['prices', 'quotes', 'recent', 'sales']);
   });
 
   it('writes what it reads right, and keeps the fields that we do not know', async () => {
@@ -119,13 +135,10 @@ describe('altering', () => {
 
   it("keeps others' parameters, and the statistics, of Flink's table", async () => {
     const path = await create(FLINK_TABLE);
-    const stored = async () => (await client.call('get_table_req', { request: path })).table!;
-    const table = await stored();
-    const parameters = { ...table.parameters, steward: 'payments' };
-    await client.call('alter_table_with_environment_context', { ...path, table: { ...table, parameters } });
+    await setParameters(path, { steward: 'payments' });
     await hive.alterTableStatistics(path, { rowCount: 3, totalSize: 90 });
     await hive.alterTable(path, { ...FLINK_TABLE, columns: columns('z DATE') });
-    expect((await stored()).parameters).toMatchObject({ steward: 'payments', numRows: '3', totalSize: '90' });
+    expect((await stored(path)).parameters).toMatchObject({ steward: 'payments', numRows: '3', totalSize: '90' });
   });
 
   it("never hands an external table's files to Hive because an option was left out", async () => {
@@ -142,14 +155,68 @@ describe('altering', () => {
     const keyed = { ...HIVE_TABLE, primaryKey: { columns: ['b', 'a'] } };
     for (const path of [await create(keyed), await create(keyed)]) {
       await hive.alterTable(path, setOptions({ tier: 'gold' }));
-      const adding = hive.alterTable(path, [{ type: 'addColumn', column: { name: 'c', type: 'DATE' } }]);
-      await expect(adding).rejects.toThrow(/cannot safely change the columns/);
+      await expect(hive.alterTable(path, ADD_COLUMN)).rejects.toThrow(/cannot safely change the columns/);
       expect(await hive.getTable(path)).toMatchObject({
         columns: columns('a INT NOT NULL', 'b STRING NOT NULL'),
         primaryKey: { name: 'PK_b_a', columns: ['b', 'a'] },
       });
       await hive.dropTable(path);
     }
+  });
+
+  it('pins the columns of a key that is not RELY, and sends an empty comment back as it was', async () => {
+    const model = await stored(await create(HIVE_TABLE));
+    const path = at('unrelied');
+    const storage = { ...model.storage, location: undefined, columns: [{ name: 'a', type: 'int', comment: '' }] };
+    const key = { database, table: path.name, column: 'a', position: 1, enable: false, validate: false, rely: false };
+    const table = { ...model, ...path, storage };
+    await client.call('create_table_with_constraints', { table, primaryKey: [key], foreignKeys: [] });
+
+    await hive.alterTable(path, setOptions({ tier: 'gold' }));
+    await expect(hive.alterTable(path, ADD_COLUMN)).rejects.toThrow(/cannot safely change the columns/);
+  });
+
+  it('keeps a SerDe when the format is only restated', async () => {
+    const serde = { 'hive.serde.lib.class.name': 'org.apache.hadoop.hive.serde2.OpenCSVSerde' };
+    const given = { ...HIVE_TABLE, options: { ...HIVE, 'hive.storage.file-format': 'textfile', ...serde } };
+    const path = await create(given);
+    await hive.alterTable(path, given);
+    expect((await hive.getTable(path)).options).toEqual({ ...HIVE, ...serde });
+    await hive.alterTable(path, setOptions({ 'hive.storage.file-format': 'orc' }));
+    expect((await stored(path)).storage!.serde!.className).toMatch(/OrcSerde$/);
+  });
+
+  it("does not undo Iceberg's commit", async () => {
+    const path = await create({ ...HIVE_TABLE, options: { ...HIVE, metadata_location: 'v1' } });
+    const call = Reflect.get(MetastoreClient.prototype, 'call');
+    const spy = vi.spyOn(MetastoreClient.prototype, 'call');
+    spy.mockImplementation(async function (this: MetastoreClient, method, args) {
+      if (method.startsWith('alter_table')) {
+        spy.mockRestore();
+        await setParameters(path, { metadata_location: 'v2' });
+      }
+      return call.call(this, method, args);
+    });
+    await hive.alterTable(path, setOptions({ tier: 'gold' }));
+    expect((await hive.getTable(path)).options).toMatchObject({ tier: 'gold', metadata_location: 'v2' });
+  });
+
+  it('stops calling statistics exact once the table has moved', async () => {
+    const path = await create(HIVE_TABLE);
+    await setParameters(path, { COLUMN_STATS_ACCURATE: '{"BASIC_STATS":"true"}', numRows: '10' });
+    await hive.alterTable(path, setOptions({ tier: 'gold' }));
+    expect((await stored(path)).parameters).toHaveProperty('COLUMN_STATS_ACCURATE');
+    await hive.alterTable(path, setOptions({ 'hive.location-uri': pathToFileURL(scratchFolder()).href }));
+    expect((await stored(path)).parameters).not.toHaveProperty('COLUMN_STATS_ACCURATE');
+  });
+
+  it("reads an Avro table's columns from its schema, which may have grown", async () => {
+    const path = await create({ columns: columns('a INT'), options: { ...HIVE, 'hive.storage.file-format': 'avro' } });
+    const fields = ['a', 'later'].map((name) => ({ name, type: 'int' }));
+    await setParameters(path, { 'avro.schema.literal': JSON.stringify({ type: 'record', name: 'r', fields }) });
+    expect((await hive.getTable(path)).columns).toEqual(columns('a INT', 'later INT'));
+    await setParameters(path, { 'avro.schema.literal': 'none', 'avro.schema.url': 'file:/missing.avsc' });
+    expect((await hive.getTable(path)).columns).toEqual(columns('a INT'));
   });
 
   it('replaces column statistics of every kind whole', async () => {

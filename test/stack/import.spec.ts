@@ -51,7 +51,9 @@ describe('annalog import', () => {
 
     const first = await importInto(server, 'hms', 'lake', '--database', database);
     expect(namesIn(first.notCarried)).toEqual([`${database}.odd`]);
-    expect(namesIn(first.needMetastore).sort()).toEqual([`${database}.prices`, `${database}.sales`]);
+    expect(namesIn(first.needMetastore).sort()).toEqual(
+      ['prices', 'quotes', 'sales'].map((name) => `${database}.${name}`),
+    );
     const sameOnBoth = [
       'tables/clicks',
       'tables/sales',

@@ -151,4 +151,18 @@ describe('a write', () => {
     await expect(replace).rejects.toThrow(/^No comments\. The old table .* created again/);
     expect(await real.tableExists(at('t'))).toBe(true);
   });
+
+  it.each([
+    ['has files in Hive', () => Promise.resolve({ ...TABLE, kind: 'TABLE', options: { connector: 'hive' } })],
+    ['cannot be read', () => Promise.reject(unsupported('A strange type.'))],
+  ])('does not begin to replace a table that %s, but drops it when asked', async (_, getTable) => {
+    const { real, catalog } = memoryWith(() => ({ getTable }) as CatalogImplementation);
+    await real.createTable(at('t'), TABLE);
+    const drop = { type: 'DropTable', path: at('t') } as const;
+    const replace = catalog.commit([drop, { type: 'CreateTable', path: at('t'), table: TABLE }]);
+    await expect(replace).rejects.toThrow(/cannot be replaced in one step/);
+    expect(await real.tableExists(at('t'))).toBe(true);
+    await catalog.commit([drop]);
+    expect(await real.tableExists(at('t'))).toBe(false);
+  });
 });

@@ -8,6 +8,7 @@ import {
   type CatalogImplementation,
   type CatalogModificationEvent,
   type CatalogQuery,
+  type CatalogState,
   type DecisionTools,
   evolve,
   type ExpressionAnalyser,
@@ -28,6 +29,7 @@ import {
   writePageToken,
   type WriteResult,
 } from '#domain';
+import { wantsHiveTable } from '../hive/forms/hive-table.js';
 import { MEMORY_VAULT, revealed } from '../memory-vault.js';
 import { carryOut, methodOf, type PlainEvent } from './carry-out.js';
 import { decideFor } from './decide-for.js';
@@ -151,6 +153,7 @@ export class HostedCatalog {
       }
       notices.push(...decision.notices);
     }
+    for (const { event } of changes.slice(0, -1)) checkCanPutBack(event, touched.state);
 
     for (const [done, change] of changes.entries()) {
       try {
@@ -183,7 +186,7 @@ export class HostedCatalog {
   ): Promise<string> {
     const last = changes[done - 1]?.event;
     const table = last?.type === 'TableDropped' ? findTable(state, last.path) : undefined;
-    if (last && 'path' in last && table?.id) {
+    if (last && 'path' in last && table) {
       const event = { type: 'TableCreated', tableId: table.id, path: last.path, table: table.definition } as const;
       if (await this.make({ event, ignore: false }).catch(() => undefined)) {
         onEvent?.(event);
@@ -202,6 +205,18 @@ export class HostedCatalog {
     if (!this.source.offersPast) return keepsNoHistory(this.name);
     return unsupported(`Catalog ${quoteName(this.name)} offers only the past of one table at a time, as of a time.`);
   }
+}
+
+/** If what follows a drop fails, only the table's definition can be put back. So that has to be all there is to it. */
+function checkCanPutBack(event: CatalogModificationEvent, before: CatalogState): void {
+  const table = event.type === 'TableDropped' ? findTable(before, event.path) : undefined;
+  const isReadable = Boolean(table?.id);
+  if (!table || (isReadable && (table.definition.kind === 'VIEW' || !wantsHiveTable(table.definition)))) return;
+  const loss = isReadable ? "A Hive table's partitions and files would go with it" : 'The old one cannot be read';
+  throw unsupported(
+    `This table cannot be replaced in one step. ${loss}, and could not be put back if the new one were refused. ` +
+      'Drop it first.',
+  );
 }
 
 /** Each page lists the whole catalog again, so a caller that wants every page is given just one. */

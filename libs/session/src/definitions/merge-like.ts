@@ -1,3 +1,4 @@
+import { optionsForCopy } from '#catalogs';
 import {
   type AnnalogError,
   type CatalogTable,
@@ -36,7 +37,7 @@ export function mergeLike(own: TableInput, source: CatalogTable, strategies: Mer
     // Flink keeps these two even under EXCLUDING, which only allows new ones in their place.
     distribution: own.distribution ?? source.distribution,
     partitionKeys: hasPartitions ? own.partitionKeys : source.partitionKeys,
-    options: mergeOptions(own.options ?? {}, inherits('OPTIONS') ? source.options : {}, strategies),
+    options: mergeOptions(own.options ?? {}, inherits('OPTIONS') ? optionsForCopy(source) : {}, strategies),
   };
 }
 

@@ -123,6 +123,16 @@ describe('temporary objects', () => {
   });
 });
 
+it.each([
+  ['hive', {}],
+  ['other', { 'hive.location-uri': '/s', metadata_location: '/s/v1' }],
+])('gives a table LIKE one of connector %s the places %j', async (connector, places) => {
+  await sql.run(`CREATE TABLE s (a INT)
+    WITH ('connector' = '${connector}', 'hive.location-uri' = '/s', 'metadata_location' = '/s/v1');
+    CREATE TABLE t LIKE s`);
+  expect((await revealed().getTable(at('t'))).options).toEqual({ connector, ...places });
+});
+
 describe('secrets', () => {
   const options = "WITH ('password' = 'hunter2', 'url' = 'x://u:hunter2@h')";
 

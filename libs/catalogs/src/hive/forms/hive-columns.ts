@@ -34,10 +34,10 @@ export function writeColumns(
     const name = column.name.toLowerCase();
     const old = before.get(name);
     if (!old) checkColumnName(column.name);
-    if (column.comment !== old?.comment) {
-      checkWidth(`the comment of column ${quoteName(name)}`, column.comment, WIDTHS.columnComment);
-    }
-    return { ...old, name, type: typeOf(column, old?.type, analyser), comment: column.comment };
+    const keepsComment = (column.comment ?? '') === (old?.comment ?? '');
+    if (!keepsComment) checkWidth(`the comment of column ${quoteName(name)}`, column.comment, WIDTHS.columnComment);
+    const comment = keepsComment ? old?.comment : column.comment;
+    return { ...old, name, type: typeOf(column, old?.type, analyser), comment };
   });
 }
 

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import {
+  type CatalogTable,
   type ExpressionAnalyser,
   invalid,
   type Options,
@@ -21,6 +22,7 @@ import {
   changesBetween,
   describedBy,
   EXTERNAL,
+  ICEBERG_METADATA,
   IS_EXTERNAL,
   standingNotices,
 } from './parameters.js';
@@ -44,8 +46,15 @@ export interface Draft {
   readonly notices: readonly string[];
 }
 
-export function wantsHiveTable({ options }: Definition): boolean {
-  return ownValue(options, 'connector')?.toLowerCase() === 'hive';
+export function wantsHiveTable({ options }: { readonly options: Options<unknown> }): boolean {
+  return String(ownValue(options, 'connector')).toLowerCase() === 'hive';
+}
+
+/** A copy that had a Hive table's location would overwrite its files, and might delete them when dropped. */
+export function optionsForCopy(table: CatalogTable): Options {
+  if (!wantsHiveTable(table)) return table.options;
+  const places = [LOCATION, ICEBERG_METADATA, `previous_${ICEBERG_METADATA}`];
+  return Object.fromEntries(Object.entries(table.options).filter(([key]) => !places.includes(key)));
 }
 
 export function namesOf(fields: readonly HiveField[] = []): string[] {
@@ -60,7 +69,7 @@ export function readHiveTable(stored: HiveTable, constraints: Constraints, { fil
   if (stored.type === VIEW_TYPE)
     return { kind: 'VIEW', comment, columns, ...queriesOf(stored), options: optionsWith({}) };
 
-  // A managed table's location is not shown: a copy made with LIKE would share its files, and delete them when dropped.
+  // A managed table's location is not shown: a copy of its definition would share its files, and delete them when dropped.
   const external: Options =
     stored.type === 'EXTERNAL_TABLE' ? { [IS_EXTERNAL]: 'true', [LOCATION]: storage.location ?? '' } : {};
   const options = optionsWith({ ...storageOptions(storage, fileFormat), ...external });

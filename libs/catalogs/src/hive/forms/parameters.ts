@@ -1,5 +1,5 @@
 import { type Described, type Options, ownValue, quoteString, unsupported } from '#domain';
-import { isStorageOption, STANDING_OPTIONS } from './storage.js';
+import { isStorageOption, LOCATION, STANDING_OPTIONS } from './storage.js';
 
 // The parameters of a Hive table or partition, which hold its comment, its options and Hive's own bookkeeping.
 
@@ -7,6 +7,7 @@ export const DDL_TIME = 'transient_lastDdlTime';
 export const STATISTICS_ARE_EXACT = 'COLUMN_STATS_ACCURATE';
 export const EXTERNAL = 'EXTERNAL';
 export const IS_EXTERNAL = 'hive.is-external';
+export const ICEBERG_METADATA = 'metadata_location';
 
 export const STATISTICS_PARAMETERS = {
   rowCount: 'numRows',
@@ -47,7 +48,10 @@ export function changeParameters(parameters: Options = {}, changes: Changes): Op
   const own = Object.entries(changes).filter(
     ([key]) => !isStorageOption(key) && key !== IS_EXTERNAL && key !== DDL_TIME,
   );
-  const merged = Object.entries({ ...parameters, ...Object.fromEntries(own) });
+  // Hive answers some queries from figures that are marked exact, without looking at the files.
+  const outdates = [LOCATION, ...Object.values(STATISTICS_PARAMETERS)].some((key) => changes[key] !== undefined);
+  const unmarked = outdates && { [STATISTICS_ARE_EXACT]: undefined };
+  const merged = Object.entries({ ...parameters, ...unmarked, ...Object.fromEntries(own) });
   return Object.fromEntries(merged.filter((entry): entry is [string, string] => entry[1] !== undefined));
 }
 

@@ -94,5 +94,7 @@ function withFormat(storage: HiveStorage, format: string): HiveStorage {
     throw invalid(`A Hive table needs the option '${FILE_FORMAT}' to be one of ${[...FORMATS.keys()].join(', ')}.`);
   }
   const [inputFormat, outputFormat, className] = classes;
+  // To name the format that it already has must not take away a SerDe of its own.
+  if (inputFormat === storage.inputFormat && outputFormat === storage.outputFormat) return storage;
   return { ...storage, inputFormat, outputFormat, serde: { ...storage.serde, className } };
 }

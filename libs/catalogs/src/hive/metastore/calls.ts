@@ -46,6 +46,10 @@ function write<const F extends Fields>(args: F, ...throws: Thrown[]): Call<Struc
 const inDatabase = { database: [1, string] } as const;
 const at = { ...inDatabase, name: [2, string] } as const;
 const statisticsOf = { ...at, columns: [3, strings] } as const;
+const constraintsOf = {
+  request: [1, struct({ catalog: [1, string], database: [2, string], name: [3, string] })],
+} as const;
+const anyColumns = struct({ columns: [1, list(struct({}))] });
 
 const LOOKUP = ['Meta', 'NoSuchObject'] as const;
 const CREATE = ['AlreadyExists', 'Invalid', 'Meta', 'NoSuchObject'] as const;
@@ -53,7 +57,7 @@ const ALTER = ['Invalid', 'Meta'] as const;
 const DROP = ['NoSuchObject', 'Meta'] as const;
 const MEASURE = ['NoSuchObject', 'Invalid', 'Meta', 'Invalid'] as const;
 
-/** Calls that Hive 2.3, 3.1 and 4 all have, but for `get_not_null_constraints`, which came with 3. */
+/** Calls that Hive 2.3, 3.1 and 4 all have, but for `get_…_constraints`, which came with 3. */
 export const CALLS = {
   set_ugi: read({ user: [1, string], groups: [2, strings] }, strings, 'Meta'),
 
@@ -72,11 +76,11 @@ export const CALLS = {
   ),
   get_fields: read(at, list(field), 'Meta', 'NoSuchObject', 'NoSuchObject'),
   get_primary_keys: read({ request: [1, struct(at)] }, struct({ columns: [1, list(keyColumn)] }), ...LOOKUP),
-  get_not_null_constraints: read(
-    { request: [1, struct({ catalog: [1, string], database: [2, string], name: [3, string] })] },
-    struct({ columns: [1, list(notNullColumn)] }),
-    ...LOOKUP,
-  ),
+  get_foreign_keys: read({ request: [1, struct({ database: [3, string], name: [4, string] })] }, anyColumns, ...LOOKUP),
+  get_not_null_constraints: read(constraintsOf, struct({ columns: [1, list(notNullColumn)] }), ...LOOKUP),
+  get_unique_constraints: read(constraintsOf, anyColumns, ...LOOKUP),
+  get_default_constraints: read(constraintsOf, anyColumns, ...LOOKUP),
+  get_check_constraints: read(constraintsOf, anyColumns, ...LOOKUP),
   create_table_with_environment_context: write({ table: [1, table] }, ...CREATE),
   create_table_with_constraints: write(
     {

@@ -15,6 +15,15 @@ const HIVE_CATALOG = 'hive';
 
 const GENERATED_NAME = /^pk_-?\d+_\d{13}_\d+$/;
 
+const CONSTRAINT_READS = [
+  'get_primary_keys',
+  'get_foreign_keys',
+  'get_not_null_constraints',
+  'get_unique_constraints',
+  'get_default_constraints',
+  'get_check_constraints',
+] as const;
+
 /** Only those that Hive says can be relied on. */
 export async function fetchConstraints(hive: Hive, table: HiveTable): Promise<Constraints> {
   const { database, name } = table;
@@ -68,27 +77,38 @@ export async function createWithConstraints(
 
 /** Constraints are changed by calls of their own, which could not be one step with the ALTER. */
 export function checkKeepsConstraints(previous: Definition, next: Definition): void {
-  const constraints = constraintsOf(previous);
-  if (!isDeepStrictEqual(constraintsOf(next), constraints)) {
+  if (!isDeepStrictEqual(constraintsOf(next), constraintsOf(previous))) {
     throw unsupported("A Hive table's primary key and NOT NULL columns cannot be changed here. Change them in Hive.");
   }
-  const [before, after] = [previous, next].map(({ columns }) => JSON.stringify(columns));
-  // Hive 2 fails at this after 20 s. Hive 3 does it, and leaves the constraints on the wrong columns.
-  if (constraints.notNull.length > 0 && before !== after) {
+}
+
+/** With constraints, Hive 2 fails at new columns after 20 s. Hive 3 takes them, and leaves those on the wrong ones. */
+export async function checkCanChangeColumns(hive: Hive, stored: HiveTable, next: HiveTable): Promise<void> {
+  const [before, after] = [stored, next].map(({ storage, partitionKeys = [] }) =>
+    [...(storage?.columns ?? []), ...partitionKeys].map(({ name, type, comment }) => [name, type, comment]),
+  );
+  if (isDeepStrictEqual(before, after)) return;
+  const request = { catalog: HIVE_CATALOG, database: stored.database, name: stored.name };
+  for (const method of CONSTRAINT_READS) {
+    const found = await ifKnown<{ columns?: readonly object[] }>(hive.client.call(method, { request }));
+    if (!found?.columns?.length) continue;
     throw unsupported(
-      'A metastore cannot safely change the columns of a Hive table that has a primary key or NOT NULL columns. ' +
-        'Drop those constraints in Hive first.',
+      'A metastore cannot safely change the columns of a Hive table that has a key, NOT NULL columns or other ' +
+        'constraints. Drop those in Hive first.',
     );
   }
 }
 
 /** `undefined` before Hive 3, which has no such constraints. */
 async function fetchNotNull({ client }: Hive, { database, name }: HiveTable): Promise<string[] | undefined> {
-  try {
-    const found = await client.call('get_not_null_constraints', { request: { catalog: HIVE_CATALOG, database, name } });
-    return (found.columns ?? []).filter(({ rely }) => rely).map(({ column = '' }) => column);
-  } catch (error) {
+  const request = { catalog: HIVE_CATALOG, database, name };
+  const found = await ifKnown(client.call('get_not_null_constraints', { request }));
+  return found && (found.columns ?? []).filter(({ rely }) => rely).map(({ column = '' }) => column);
+}
+
+function ifKnown<T>(call: Promise<T>): Promise<T | undefined> {
+  return call.catch((error: unknown) => {
     if (isRefusal(error, 'UnknownMethod')) return undefined;
     throw error;
-  }
+  });
 }

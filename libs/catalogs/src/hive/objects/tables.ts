@@ -16,15 +16,22 @@ import {
 import { type Definition, flinkNotices, flinkParameters, isFlinkTable, readFlinkTable } from '../forms/flink-table.js';
 import { constraintsOf, type Draft, readHiveTable, wantsHiveTable, writeHiveTable } from '../forms/hive-table.js';
 import { canExist, checkNewName, checkParameters, WIDTHS } from '../forms/metastore-limits.js';
-import { DDL_TIME } from '../forms/parameters.js';
+import { DDL_TIME, ICEBERG_METADATA } from '../forms/parameters.js';
 import { newStorage } from '../forms/storage.js';
 import { translating } from '../metastore/replies.js';
 import { type HiveTable, VIEW_TYPE } from '../metastore/structs.js';
-import { checkKeepsConstraints, createWithConstraints, fetchConstraints } from './constraints.js';
+import {
+  checkCanChangeColumns,
+  checkKeepsConstraints,
+  createWithConstraints,
+  fetchConstraints,
+} from './constraints.js';
 import { type Hive, inLowerCase, KEEP_STATISTICS } from './hive.js';
 
 /** Hive 3 shows its insert-only tables only to a client that claims to know them. */
 const CAPABILITIES = { values: [2] };
+
+const AVRO_SCHEMA = /^avro\.schema\.(?:url|literal)$/;
 
 /** The time of the last DDL of each table that was given out, for when it comes back as the basis of an ALTER. */
 const READ_AT = new WeakMap<CatalogBaseTable, string | undefined>();
@@ -88,8 +95,9 @@ export async function alterTable(
   basis?: CatalogBaseTable,
 ): Promise<WriteResult> {
   const next = storable(given);
-  const stored = await withColumns(hive, await fetchTable(hive, path));
-  const previous = await definitionOf(hive, stored);
+  const fetched = await fetchTable(hive, path);
+  const stored = await withColumns(hive, fetched);
+  const previous = await definitionOf(hive, fetched);
   // Neither test is enough: others may not advance the time, and on some databases a read can see half of a write.
   if (basis && (READ_AT.get(basis) !== ddlTimeOf(stored) || !isDeepStrictEqual(basis, previous))) {
     throw changedMeanwhile(stored);
@@ -99,6 +107,7 @@ export async function alterTable(
   }
   if (wantsHiveTable(next)) checkKeepsConstraints(previous, next);
   const { table, notices } = draft(hive, next, stored, previous);
+  await checkCanChangeColumns(hive, fetched, table);
   await replaceTable(hive, stored, table);
   return { notices };
 }
@@ -123,12 +132,14 @@ export async function dropTable(hive: Hive, path: ObjectPath): Promise<void> {
 /**
  * The metastore replaces a table whole, so a change made since `stored` was read would be lost. Newer ones can check
  * that one parameter still has a given value. The time of the last DDL serves, as long as each write advances it.
+ * Iceberg's commits do not, and to undo one would lose data, so its tables are guarded by their metadata's location.
  */
 export async function replaceTable(hive: Hive, stored: HiveTable, next: HiveTable): Promise<void> {
-  const time = ddlTimeOf(stored);
-  const later = Math.max(Math.floor(Date.now() / 1000), (Number(time) || 0) + 1);
-  const isGuarded = hive.guardAlters && time !== undefined;
-  const guard = isGuarded && { expected_parameter_key: DDL_TIME, expected_parameter_value: time };
+  const later = Math.max(Math.floor(Date.now() / 1000), (Number(ddlTimeOf(stored)) || 0) + 1);
+  const key = ownValue(stored.parameters, ICEBERG_METADATA) === undefined ? DDL_TIME : ICEBERG_METADATA;
+  const value = ownValue(stored.parameters, key);
+  const isGuarded = hive.guardAlters && value !== undefined;
+  const guard = isGuarded && { expected_parameter_key: key, expected_parameter_value: value };
   try {
     await hive.client.call('alter_table_with_environment_context', {
       database: stored.database,
@@ -144,11 +155,19 @@ export async function replaceTable(hive: Hive, stored: HiveTable, next: HiveTabl
   }
 }
 
-/** The columns of an Avro table, say, may be known only to its SerDe. */
+/** The columns of an Avro table, say, may be known only to its SerDe, or have moved on with its schema. */
 async function withColumns({ client }: Hive, stored: HiveTable): Promise<HiveTable> {
   const { database, name, storage } = stored;
-  if (isFlinkTable(stored) || storage?.columns?.length || !storage?.serde?.className) return stored;
-  return { ...stored, storage: { ...storage, columns: await client.call('get_fields', { database, name }) } };
+  if (isFlinkTable(stored) || !storage?.serde?.className) return stored;
+  const known = storage.columns ?? [];
+  const properties = Object.keys({ ...stored.parameters, ...storage.serde.parameters });
+  if (known.length > 0 && !properties.some((key) => AVRO_SCHEMA.test(key))) return stored;
+  const columns = await client.call('get_fields', { database, name }).catch((error: unknown) => {
+    // A metastore that cannot reach the schema refuses, and one that lacks Avro's classes hangs up.
+    if (known.length > 0 && error instanceof AnnalogError) return known;
+    throw error;
+  });
+  return { ...stored, storage: { ...storage, columns } };
 }
 
 function draft(hive: Hive, next: Definition, stored: HiveTable, previous?: Definition): Draft {
