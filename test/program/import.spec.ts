@@ -19,6 +19,7 @@ const tables = {
   ...Object.fromEntries(Array.from({ length: 40 }, (_, n) => ['t' + n, table({ note: 'x'.repeat(12_000) })])),
   t3x: table({ password: '******' }),
   logs: table({ connector: 'hive' }),
+  locked: undefined,
   ...views,
 };
 export default {
@@ -28,7 +29,7 @@ export default {
     listDatabases: () => ['legacy', 'other'],
     listTables: (database) => (database === 'legacy' ? Object.keys(tables) : []),
     listViews: (database) => (database === 'legacy' ? Object.keys(views) : []),
-    getTable: ({ name }) => tables[name],
+    getTable: ({ name }) => (name === 'locked' ? Promise.reject(new Error('Permission denied')) : tables[name]),
   }),
 };`;
 
@@ -125,13 +126,13 @@ describe('annalog import', () => {
     expect(stdout).toMatch(/Still need the metastore:\n {2}table legacy.logs: /);
     expect(stdout).toMatch(/--old-name\):\n {2}view legacy.by_old_name: `myhive`/);
     const refused = stdout.slice(stdout.indexOf('Not carried:')).match(/(?<=^ {2}\w+ legacy\.)\w+/gm);
-    expect(refused?.sort()).toEqual(['hiveql', 't3x', 't7']);
+    expect(refused?.sort()).toEqual(['hiveql', 'locked', 't3x', 't7']);
     expect(stdout).toMatch(/Imported legacy into modern in \d commits\.\n$/);
     expect(await server.names('/v1/catalogs/modern/databases/legacy/tables')).toHaveLength(42);
 
     const again = await runImport('legacy', 'modern', '--old-name', 'myhive', '--database', 'legacy', '--dry-run');
     expect(again).toMatchObject({ changed: [{ name: 'legacy.by_old_name' }], unknownCatalogs: [], commits: 0 });
-    expect(namesIn(again.notCarried).sort()).toEqual(['legacy.hiveql', 'legacy.t3x', 'legacy.t7']);
+    expect(namesIn(again.notCarried).sort()).toEqual(['legacy.hiveql', 'legacy.locked', 'legacy.t3x', 'legacy.t7']);
   });
 
   it.concurrent.each([

@@ -10,7 +10,7 @@ import {
 } from '#domain';
 import type { Batches, Change } from './batches.js';
 import { Differences, type Item, type Sides } from './differences.js';
-import { concernsOneObject } from './failures.js';
+import { concernsOneObject, readFrom } from './failures.js';
 import type { Progress } from './progress.js';
 import { type ImportReport, nameOf, type Subject, subjectAt } from './report.js';
 
@@ -37,7 +37,7 @@ export class CatalogCopy {
   async copyDatabase(database: string, isInTarget: boolean, isDefault: boolean): Promise<void> {
     const item = { subject: { kind: 'database', name: nameOf(database) }, isInTarget } as const;
     const contents = await this.orReport(item.subject, async () => ({
-      source: await contentsOf(this.sides.source, database),
+      source: await readFrom(this.sides.source, (source) => contentsOf(source, database)),
       target: isInTarget ? await contentsOf(this.sides.target, database) : undefined,
       change: await this.differences.ofDatabase(item, database),
     }));
@@ -91,7 +91,7 @@ export class CatalogCopy {
     const keyOf = (spec: PartitionSpec): string | undefined => partitionName(spec, partitionKeysOf(table));
     const lists = await this.orReport({ kind: 'partition', name: `${parent.subject.name} (all)` }, () =>
       Promise.all([
-        this.sides.source.listPartitions(path),
+        readFrom(this.sides.source, (source) => source.listPartitions(path)),
         parent.isInTarget ? partitionsIn(this.sides.target, path) : [],
       ]),
     );

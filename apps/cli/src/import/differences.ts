@@ -10,6 +10,7 @@ import {
 } from '#domain';
 import type { Change } from './batches.js';
 import { asInput, asStored, definitionOf, isSame } from './definitions.js';
+import { readFrom } from './failures.js';
 import { metastoreNeedOf } from './metastore.js';
 import type { ImportReport, Subject } from './report.js';
 
@@ -108,7 +109,7 @@ export class Differences {
 
   private async both<T extends object>(item: Item, read: (catalog: Catalog) => Promise<T>): Promise<[T, T?]> {
     const { source, target } = this.sides;
-    const [wanted, held] = await Promise.all([read(source), item.isInTarget ? read(target) : undefined]);
+    const [wanted, held] = await Promise.all([readFrom(source, read), item.isInTarget ? read(target) : undefined]);
     return [definitionOf(wanted), held];
   }
 
