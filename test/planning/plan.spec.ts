@@ -135,6 +135,41 @@ describe('apply', () => {
     await expect(planner.apply(name, files, ANYTHING)).rejects.toThrow(/refuses breaking changes/);
   });
 
+  it('needs a flag to lift a guard', async () => {
+    const { name, D } = await catalogOf("CREATE DATABASE sales WITH ('annalog.compatibility' = 'backward')");
+    const files = { 'a.sql': 'CREATE DATABASE IF NOT EXISTS sales; CREATE TABLE t (a INT)' };
+    await expect(planner.apply(name, files)).rejects.toThrow(/needs --allow-breaking: Database sales will no longer/);
+    await planner.apply(name, files, { allowBreaking: true });
+    expect((await server.get(D)).options).toEqual({});
+  });
+
+  it('lets no forgotten variable overwrite a live value', async () => {
+    const table = (servers: string, password: string) =>
+      `CREATE TABLE t (a INT) WITH ('servers' = '${servers}', 'password' = '${password}', 'rate' = '\${TPS}')`;
+    const { name, T } = await catalogOf(table('k:9092', 'hunter2'));
+    const apply = (sql: string) => planner.apply(name, { 'a.sql': sql }, ANYTHING);
+    await expect(apply(table('${BROKERS}', '******'))).rejects.toThrow(/t.servers would lose its value to \${BROKERS}/);
+    await expect(apply(table('k:9092', ''))).rejects.toThrow(/t.password would become empty/);
+    await apply(table('', 'swordfish'));
+    expect((await server.get(`${T}?secrets=reveal`)).options).toEqual({
+      servers: '',
+      password: 'swordfish',
+      rate: '${TPS}',
+    });
+  });
+
+  it('takes a saved plan for stale once it would miss a partition that has to go', async () => {
+    const sql = 'CREATE TABLE t (a INT, dt STRING) PARTITIONED BY (dt)';
+    const { name } = await catalogOf(sql);
+    const addPartition = (dt: string) => server.sql(`ALTER TABLE ${name}.sales.t ADD PARTITION (dt = '${dt}')`);
+    await addPartition('1');
+    const text = printPlan(await planner.plan(name, { 'a.sql': sql.replace('BY (dt)', 'BY (a)') }), { path: 'ddl' });
+    const resume = () => resumePlan(planner.log, parsePlan({ name: 'plan', text }), policy, () => Promise.resolve([]));
+    expect((await resume()).steps).toHaveLength(1);
+    await addPartition('2');
+    await expect(resume()).rejects.toThrow(/stale.*gained or lost partitions/);
+  });
+
   it('is refused if the catalog changes between the plan and its commit', async () => {
     const { name } = await catalogOf('CREATE TABLE t (a INT)');
     const plan = await planner.plan(name, { 'a.sql': 'CREATE TABLE t (a INT, b INT)' });

@@ -1,4 +1,5 @@
 import { AnnalogError, type Commands, hasCode, invalid, type WriteResult } from '#domain';
+import { forgottenValues } from './forgotten-values.js';
 import { breakagesIn, dropsIn, type Plan } from './plan.js';
 import { batchOf } from './steps.js';
 
@@ -20,6 +21,10 @@ export async function applyPlan(log: Commands, plan: Plan, options: ApplyOptions
       `There is no stored secret to keep for ${report.missingSecrets.join(', or for ')}. Nothing was changed. ` +
         'Write a placeholder such as ${PASSWORD} there, and give its value with --var or --var-file.',
     );
+  }
+  const forgotten = forgottenValues(report.changes).slice(0, MOST_REASONS);
+  if (forgotten.length > 0) {
+    throw invalid(`${forgotten.join(' ')} Nothing was changed. Give the value with --var or --var-file.`);
   }
   if (report.refusal !== undefined) throw invalid(`${report.refusal} Nothing was changed.`);
   const wanting = [

@@ -4,9 +4,7 @@ import {
   type DiffItem,
   diffStates,
   type Expectation,
-  isGuarded,
   type LogPorts,
-  printPath,
   type SecretPolicy,
   sortedOptions,
 } from '#domain';
@@ -19,7 +17,7 @@ import { keyOf, namesOf, objectsIn } from '../reading/objects.js';
 import { readCatalog } from '../reading/read-catalog.js';
 import { lossesOf } from './losses.js';
 import { brokenElsewhere } from './other-catalogs.js';
-import type { Breakage, Change, Plan } from './plan.js';
+import { type Breakage, type Change, liftedGuardsIn, type Plan } from './plan.js';
 import { type PlannedState, plannedState, policyFor } from './planned-state.js';
 import { compareSecrets } from './secrets.js';
 import { batchOf, type PlanStep, stepsOf } from './steps.js';
@@ -62,7 +60,7 @@ export async function makePlan({ commands, queries }: LogPorts, request: PlanReq
     unchecked: jobs.unchecked,
     losses: losses.sentences,
     missingSecrets: secrets.missing,
-    notes: [...planned.notes, ...notes, ...liftedGuards(live, state), ...(verdict.notes ?? [])],
+    notes: [...planned.notes, ...notes, ...liftedGuardsIn(changes), ...(verdict.notes ?? [])],
     uncompared: secrets.uncompared,
     refusal: verdict.refusal,
     drift: changes.length > 0,
@@ -102,13 +100,6 @@ async function rehearse(
   const refusal = await log.commit({ catalog, ...batchOf(steps), dryRun: true }).then(() => undefined, asRefusal);
   if (refusal?.code !== 'forbidden') return { refusal: refusal?.message };
   return { notes: [`The server did not try the commit. ${refusal.message}`] };
-}
-
-function liftedGuards(live: CatalogState, planned: CatalogState): string[] {
-  const lifted = planned.databases.filter(
-    ({ definition }, name) => isGuarded(live.databases.get(name)?.definition) && !isGuarded(definition),
-  );
-  return Array.from(lifted.keys(), (name) => `Database ${printPath(name)} will no longer refuse breaking changes.`);
 }
 
 /** Sorts the diff into changes and what they break, each with its place in the files. */

@@ -1,4 +1,4 @@
-import type { DiffItem, Expectation } from '#domain';
+import { COMPATIBILITY_OPTION, type DiffItem, type Expectation, printPath } from '#domain';
 import type { Place } from '../files/sources.js';
 import type { UncheckedJob } from '../jobs/check-jobs.js';
 import type { PlanStep } from './steps.js';
@@ -51,8 +51,16 @@ export function dropsIn({ changes, losses }: PlanReport): string[] {
 export function breakagesIn({ changes, broken }: PlanReport): string[] {
   return [
     ...changes.filter((change) => !isDrop(change)).flatMap(({ reasons }) => reasons.map(({ message }) => message)),
+    ...liftedGuardsIn(changes),
     ...broken.map(({ path, file = '', line }) => `It breaks ${path ?? `the job at ${file}:${String(line)}`}.`),
   ];
+}
+
+export function liftedGuardsIn(changes: readonly Change[]): string[] {
+  return changes
+    .filter(({ kind, object, part }) => kind === 'option' && object === undefined && part === COMPATIBILITY_OPTION)
+    .filter(({ before }) => before === 'backward')
+    .map(({ database }) => `Database ${printPath(database)} will no longer refuse breaking changes.`);
 }
 
 function isDrop({ reasons }: Change): boolean {

@@ -1,4 +1,4 @@
-import { invalid, type LogPorts, type SecretPolicy } from '#domain';
+import { invalid, type LogPorts, type PartitionSpec, same, type SecretPolicy } from '#domain';
 import { digestOf } from '../export/file-names.js';
 import type { SqlFile } from '../files/sources.js';
 import { readCatalog } from '../reading/read-catalog.js';
@@ -54,12 +54,25 @@ export async function resumePlan(
     throw stale(`Catalog ${catalog} has changed since the plan was saved.`);
   }
   // Partitions and statistics may have come since, and must not go unmentioned.
-  if (!fresh)
-    return { ...saved, report: { ...report, losses: (await lossesOf(live, report.changes, log.queries)).sentences } };
+  if (!fresh) {
+    const { sentences, doomed } = await lossesOf(live, report.changes, log.queries);
+    if (!dropsJust([...doomed.values()].flat(), saved)) {
+      throw stale('A table whose partition keys it changes has gained or lost partitions.');
+    }
+    return { ...saved, report: { ...report, losses: sentences } };
+  }
   if (digestOf(fresh.steps) !== digestOf(saved.steps)) {
     throw stale('It sets secrets, so its files were read again, and they or their variables have changed.');
   }
   return { ...fresh, report: { ...fresh.report, broken: report.broken } };
+}
+
+function dropsJust(partitions: readonly PartitionSpec[], { steps }: Plan): boolean {
+  const planned = steps
+    .flatMap(({ commands }) => commands)
+    .flatMap((it) => (it.type === 'DropPartition' ? [it.spec] : []));
+  const [wanted, dropped] = [partitions, planned].map((specs) => specs.map((spec) => JSON.stringify(spec)).sort());
+  return same(wanted, dropped);
 }
 
 function done(plan: Plan): Plan {
