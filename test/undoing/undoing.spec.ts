@@ -59,6 +59,30 @@ describe('a restore', () => {
     expect((await node.send(restoreTable(2))).changes).toMatchObject([{ change: 'renamed', path: 'sales.t.b' }]);
   });
 
+  it('keeps track of the columns of a table that comes back with older names', async () => {
+    const node = await after([
+      alter(renameColumn('b', 'x'), renameColumn('c', 'b')),
+      DROP,
+      restoreTable(2),
+      alter(add('z INT')),
+    ]);
+    expect((await node.send(restoreTable(2))).changes).toMatchObject([{ change: 'dropped', path: 'sales.t.z' }]);
+    expect((await node.send(restoreTable(3))).changes).toMatchObject([{ change: 'renamed' }, { change: 'renamed' }]);
+  });
+
+  it('says so when a view comes back that no longer resolves', async () => {
+    const V = at('sales.v');
+    const node = await after([
+      createView('sales.v', 'SELECT b FROM t'),
+      { type: 'DropTable', path: V },
+      alter(drop('b')),
+    ]);
+    for (const command of [restoreTable(3, 'v'), revert(4)]) {
+      const { notices } = await node.send(command, { dryRun: true });
+      expect(notices).toEqual([expect.stringMatching(/^sales\.v comes back, but does not resolve.*`b`/)]);
+    }
+  });
+
   it.each<[string, CatalogCommand[], number]>([
     ['was changed', [alter(set('password', 'new'))], 1],
     ['was changed before a drop', [alter(set('password', 'new')), DROP], 1],
@@ -183,6 +207,20 @@ describe('a revert', () => {
     expect(await node.send(revert(4))).toEqual({ changes: [], events: {}, notices: ['Nothing has to change.'] });
   });
 
+  const swap = alter(renameColumn('b', 'x'), renameColumn('c', 'b'), renameColumn('x', 'c'));
+  const widen = (name: string) => alter({ type: 'modifyPhysicalColumnType', name, newType: 'BIGINT' });
+
+  it('undoes a rename beside later changes to other columns', async () => {
+    const node = await after([alter(renameColumn('b', 'x')), alter(renameColumn('c', 'y'), add('z INT'))]);
+    expect((await node.send(revert(3))).changes).toMatchObject([{ change: 'renamed', path: 'sales.t.b' }]);
+    expect((await node.table())?.definition.columns).toEqual(columns('a INT', 'b INT', 'y INT', 'z INT'));
+  });
+
+  it('does not swap names again that were swapped back', async () => {
+    const node = await after([swap, swap]);
+    expect((await node.send(revert(3))).events).toEqual({});
+  });
+
   const later = alter(set('other', '1'));
   const rekey = (partitionKeys: string[]): CatalogCommand => ({
     type: 'AlterTable',
@@ -193,6 +231,19 @@ describe('a revert', () => {
     [/the option 'k' of table lake.sales.t was changed/, 3, [alter(set('k', '1')), alter(set('k', '2')), later]],
     [/the column `x` of table/, 3, [alter(add('x INT')), alter(renameColumn('x', 'y')), later]],
     [/the column `b` of table/, 3, [alter(drop('b')), alter(add('b DATE')), later]],
+    [/the column `b` of table/, 3, [alter(renameColumn('b', 'x')), alter(add('b INT')), later]],
+    [/the column `b` of table/, 3, [widen('b'), alter(renameColumn('b', 'old'), add('b BIGINT')), later]],
+    [/the column `x` of table/, 3, [alter(add('x INT')), alter(renameColumn('x', 'y'), add('x INT')), later]],
+    [/the column `x` of table/, 3, [alter(renameColumn('b', 'x')), alter(drop('x')), later]],
+    [/the column `b` of table/, 3, [alter(drop('b')), alter(renameColumn('c', 'b')), later]],
+    [/the column `b` of table/, 3, [swap, widen('b'), later]],
+    [/the column `b` of table/, 3, [swap, alter(add('y AS b + 1')), later]],
+    [/the column `.` of table/, 4, [alter(add('y AS b + 1')), alter(drop('y')), swap, later]],
+    [
+      /the column `x` of table/,
+      3,
+      [alter(renameColumn('c', 'x')), alter({ type: 'modifyColumnPosition', name: 'x', position: 'first' }), later],
+    ],
     [/would not be valid \(Column `y`/, 3, [alter(add('x INT')), alter(add('y AS x + 1')), later]],
     [/table lake.sales.t was dropped/, 3, [alter(set('k', '1')), DROP]],
     [/database lake.sales was dropped/, 3, [DROP, DROP_SALES]],

@@ -11,7 +11,7 @@ import {
   type UndoResult,
 } from '#domain';
 import type { WriterTools } from '../writing/catalog-writer.js';
-import type { Submission } from '../writing/group.js';
+import { sightOf, type Submission } from '../writing/group.js';
 import { type Decided, digestOf, type Plan, Undertaking } from './undertaking.js';
 
 const MOST_LINES = 100;
@@ -30,7 +30,11 @@ export async function commitUndoing(
   if (commands.length > 1) throw invalid('A restore or a revert must be the only command of its commit.');
   checkIsPast(command);
   const maySplit = !steps || (separately ?? false);
-  const undertaking = new Undertaking(tools.log, catalog, command, maySplit, (decided) => changesOf(decided, tools));
+  const changesOf = ({ state, events }: Decided): readonly DiffItem[] => {
+    const after = events.reduce((draft, event) => evolve(draft, event, Infinity), state);
+    return diffStates(state, after, tools.analyser, columnRenamesIn(events), tools.keyring, sightOf(submission));
+  };
+  const undertaking = new Undertaking(tools.log, catalog, command, maySplit, changesOf);
   await undertaking.readUpTo(await tools.log.head(catalog));
 
   async function commitPart(part: Submission): Promise<CommitResult> {
@@ -46,7 +50,7 @@ export async function commitUndoing(
   const { plan } = undertaking;
   // An earlier request with this key has done it.
   if (!plan) return first;
-  const result = { ...first, ...describe(plan, tools) };
+  const result = { ...first, changes: changesOf(plan), events: countEvents(plan) };
   if (dryRun) return asDryRun(result, plan);
   if (plan.events.length === 0) return { ...result, notices: [NOTHING] };
   if (isWhole(plan)) return result;
@@ -78,15 +82,10 @@ function isWhole(plan: Plan | undefined): boolean {
   return plan?.taken === plan?.events.length;
 }
 
-function changesOf({ state, events }: Decided, { analyser, keyring }: WriterTools): readonly DiffItem[] {
-  const after = events.reduce((draft, event) => evolve(draft, event, Infinity), state);
-  return diffStates(state, after, analyser, columnRenamesIn(events), keyring);
-}
-
-function describe(plan: Plan, tools: WriterTools): Pick<UndoResult, 'changes' | 'events'> {
+function countEvents({ events }: Plan): UndoResult['events'] {
   const counts: Record<string, number> = {};
-  for (const { type } of plan.events) counts[type] = (counts[type] ?? 0) + 1;
-  return { changes: changesOf(plan, tools), events: counts };
+  for (const { type } of events) counts[type] = (counts[type] ?? 0) + 1;
+  return counts;
 }
 
 function asDryRun(result: UndoResult, plan: Plan): UndoResult {

@@ -39,6 +39,11 @@ export interface Submission extends CommitRequest {
   readonly user?: SecretUser;
 }
 
+/** Whether its writer may know what is in a database. */
+export function sightOf({ catalog, user }: Submission): (database: string) => boolean {
+  return (database) => user?.rights.sees({ catalog, database }) ?? true;
+}
+
 export interface GroupTools extends DecisionTools {
   readonly keyring: Keyring;
   readonly maxAppendBytes: number;
@@ -118,7 +123,7 @@ export class Group {
       meter,
       hindsight,
       secrets: guard?.secrets ?? secrets,
-      sees: (database) => submission.user?.rights.sees({ catalog: state.name, database }) ?? true,
+      sees: sightOf(submission),
     });
     guard?.check(
       steps.flatMap(({ events }) => events),

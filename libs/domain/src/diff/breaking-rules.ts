@@ -72,5 +72,5 @@ function sourceOf({ expression, metadata }: Column): string {
 }
 
 function reason(rule: Reason['rule'], clause: string): Reason {
-  return { rule, message: `${clause.charAt(0).toUpperCase()}${clause.slice(1)}.` };
+  return { rule, message: `${clause.charAt(0).toUpperCase()}${clause.slice(1)}${clause.endsWith('?') ? '' : '.'}` };
 }

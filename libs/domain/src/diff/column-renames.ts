@@ -22,9 +22,9 @@ export class ColumnTracer {
   }
 
   follow(event: CatalogModificationEvent): void {
-    if (event.type !== 'TableAltered') return;
+    if (event.type !== 'TableAltered' && event.type !== 'TableCreated') return;
     const origins = this.origins.get(event.tableId) ?? new Map<string, string | null>();
-    for (const change of event.changes ?? []) {
+    for (const change of ('changes' in event && event.changes) || []) {
       if (change.type === 'addColumn') origins.set(change.column.name, null);
       if (change.type === 'modifyColumnName') renameAtOnce(origins, [{ from: change.name, to: change.newName }]);
     }

@@ -24,9 +24,10 @@ export function diffStates(
   analyser: ExpressionAnalyser,
   renames: ColumnRenames = new Map(),
   vault?: Vault,
+  sees?: (database: string) => boolean,
 ): DiffItem[] {
   const pairs = pairStates(before, after);
-  return [...changedItems(pairs, analyser, renames, vault), ...brokenItems(pairs, before, after, analyser)];
+  return [...changedItems(pairs, analyser, renames, vault), ...brokenItems(pairs, before, after, analyser, sees)];
 }
 
 export function changedItems(
@@ -83,8 +84,9 @@ export function brokenItems(
   before: CatalogState,
   after: CatalogState,
   analyser: ExpressionAnalyser,
+  sees?: (database: string) => boolean,
 ): DiffItem[] {
-  return brokenObjects(pairs, before, after, analyser).map(({ path: { database, name }, table, problem }) => {
+  return brokenObjects(pairs, before, after, analyser, sees).map(({ path: { database, name }, table, problem }) => {
     const kind = objectKindOf(table.definition.kind);
     const reasons = whyUnresolved(subjectOf(kind, database, name), problem);
     const owner = { id: table.id, database, object: name, names: [database, name] };

@@ -19,6 +19,7 @@ export function brokenObjects(
   before: CatalogState,
   after: CatalogState,
   analyser: ExpressionAnalyser,
+  sees?: (database: string) => boolean,
 ): BrokenObject[] {
   const earlierNames = new Map<string, string>();
   const suspects: ObjectPath[] = [];
@@ -36,7 +37,7 @@ export function brokenObjects(
     }
   }
 
-  const [earlier, later] = [new Resolver(before, analyser), new Resolver(after, analyser)];
+  const [earlier, later] = [new Resolver(before, analyser), new Resolver(after, analyser, sees)];
   const seen = new Set<string>();
   const broken: BrokenObject[] = [];
   for (const path of suspects) {

@@ -28,6 +28,8 @@ export class Resolver {
   constructor(
     private readonly state: CatalogState,
     private readonly analyser: ExpressionAnalyser,
+    /** Whether the caller may know what is in a database. */
+    private readonly sees: (database: string) => boolean = () => true,
   ) {}
 
   /** A view, a materialized table, or a table, whose expressions may call functions. */
@@ -67,7 +69,14 @@ export class Resolver {
 
     const derived =
       query === undefined ? undefined : attempt(() => this.analyser.parseQuery(query).derive(this.scope(home)));
-    if (derived instanceof AnnalogError) faults.set(`${id} query`, derived.message);
+    if (derived instanceof AnnalogError) {
+      // The analyser's message may name other columns of what the query reads, or their types.
+      const mayTell = reads.every(({ catalog, database }) => catalog !== this.state.name || this.sees(database));
+      faults.set(
+        `${id} query`,
+        mayTell ? derived.message : 'Its query fails, and uses a database that you may not read.',
+      );
+    }
     const columns = derived instanceof AnnalogError ? undefined : derived?.columns;
     return { reads, columns, problem: faults.values().next().value, faults };
   }

@@ -7,6 +7,7 @@ import { type AnnalogError, invalid } from '../errors.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { quoteName } from '../text.js';
 import type { CatalogCommand } from '../writing/commands.js';
+import { fewNotices } from '../writing/decide/decision.js';
 import { isDescribedChange } from '../writing/decide/described.js';
 import type { CatalogModificationEvent } from '../writing/events.js';
 import { evolve } from '../writing/evolve.js';
@@ -14,7 +15,6 @@ import type { CatalogState } from '../writing/state.js';
 import { COMPATIBILITY_OPTION, isGuarded, liftsCompatibility } from './compatibility.js';
 import { type Touched, touchedBy } from './touched.js';
 
-const MOST_NOTICES = 20;
 const MOST_REASONS = 5;
 const UNSEEN = 'This breaks a view or table in a database that you may not read.';
 
@@ -39,7 +39,7 @@ export function reviewCommit(
   const after = events.reduce((state, event) => evolve(state, event, Infinity), before);
   const touched = events.flatMap(touchedBy);
   const pairs = pairStates(slice(before, touched), slice(after, touched));
-  const broken = brokenItems(pairs, before, after, analyser);
+  const broken = brokenItems(pairs, before, after, analyser, sees);
 
   const lifted = commands.filter(liftsCompatibility).map(({ name }) => name);
   const guards = (database: string): boolean =>
@@ -53,10 +53,7 @@ export function reviewCommit(
   if (refused.length > 0) throw invalid(`${UNSEEN} That database refuses breaking changes, so ask its owners.`);
 
   const notices = broken.filter(isSeen).flatMap(({ reasons }) => reasons.map(({ message }) => message));
-  return [
-    ...atMost(MOST_NOTICES, notices, (more) => `${more} more views or tables no longer resolve.`),
-    ...(broken.every(isSeen) ? [] : [UNSEEN]),
-  ];
+  return [...fewNotices(notices, 'views or tables no longer resolve'), ...(broken.every(isSeen) ? [] : [UNSEEN])];
 }
 
 function mayBreak(event: CatalogModificationEvent, before: CatalogState): boolean {
@@ -97,14 +94,11 @@ function refusal(catalog: string, items: readonly DiffItem[]): AnnalogError {
   const database = items[0]?.database ?? '';
   const reasons = items
     .filter((item) => item.database === database)
-    .flatMap((item) => item.reasons.map(({ rule, message }) => `${message.slice(0, -1)} (rule: ${rule}).`));
+    .flatMap((item) => item.reasons.map(({ rule, message }) => `${message.replace(/\.$/, '')} (rule: ${rule}).`));
+  const more = reasons.length > MOST_REASONS ? [`There are ${reasons.length - MOST_REASONS} more.`] : [];
   return invalid(
     `Database ${printPath(database)} refuses breaking changes, since '${COMPATIBILITY_OPTION}' is 'backward'. ` +
-      `${atMost(MOST_REASONS, reasons, (more) => `There are ${more} more.`).join(' ')} To do it anyway, first run ` +
+      `${[...reasons.slice(0, MOST_REASONS), ...more].join(' ')} To do it anyway, first run ` +
       `ALTER DATABASE ${quoteName(catalog)}.${quoteName(database)} SET ('${COMPATIBILITY_OPTION}' = 'none').`,
   );
-}
-
-function atMost(count: number, sentences: string[], rest: (more: number) => string): string[] {
-  return sentences.length > count ? [...sentences.slice(0, count), rest(sentences.length - count)] : sentences;
 }

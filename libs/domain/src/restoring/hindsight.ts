@@ -22,6 +22,8 @@ export class Hindsight {
   readonly later = new LaterDefinitions();
   /** Through the events that are to be undone. */
   readonly columns = new ColumnTracer();
+  /** Through those after the commit to revert. */
+  readonly laterColumns = new ColumnTracer();
 
   constructor(
     catalog: string,
@@ -38,9 +40,8 @@ export class Hindsight {
       return;
     }
     for (const event of events) this.later.follow(event);
-    if (this.reverted) return;
-    for (const event of events) this.columns.follow(event);
-    if (this.command.type === 'Revert') this.reverted = { events, after: this.now };
+    for (const event of events) (this.reverted ? this.laterColumns : this.columns).follow(event);
+    if (this.command.type === 'Revert') this.reverted ??= { events, after: this.now };
   }
 
   private isKept({ commitRevision, timestamp }: EventMetadata): boolean {

@@ -1,10 +1,9 @@
 import { same } from '../diff/same.js';
 import { Secret, secretsIn, type Vault } from '../secrets/secret.js';
 import { ownValue, quoteString } from '../text.js';
+import { fewNotices } from '../writing/decide/decision.js';
 import { type CatalogModificationEvent, definitionIn } from '../writing/events.js';
 import { type Definition, subjectIdOf, subjectNameOf } from './subjects.js';
-
-const MOST_NOTICES = 20;
 
 /** The last definition that each object, and each name, has been given since some point. Drops erase none. */
 export class LaterDefinitions {
@@ -30,8 +29,7 @@ export class LaterDefinitions {
       if (places.size === 0) return [];
       return `This brings back a secret that has changed since: ${[...places].join(' and ')} of ${of}. Set it again if the old one no longer works.`;
     });
-    if (notices.length <= MOST_NOTICES) return notices;
-    return [...notices.slice(0, MOST_NOTICES), `${notices.length - MOST_NOTICES} more objects get an old secret back.`];
+    return fewNotices(notices, 'objects get an old secret back');
   }
 }
 

@@ -1,5 +1,6 @@
 import { Map as PersistentMap } from 'immutable';
 import { databaseOfEvent } from '../access/needs.js';
+import { ColumnTracer } from '../diff/column-renames.js';
 import { printPath } from '../diff/diff-item.js';
 import { type Named, pairEntries } from '../diff/pairs.js';
 import { same } from '../diff/same.js';
@@ -7,6 +8,7 @@ import { AnnalogError, invalid } from '../errors.js';
 import { parsePartitionName, partitionName } from '../model/partition.js';
 import { partitionKeysOf } from '../model/table.js';
 import type { FoldedCatalog } from '../reading/folded-catalog.js';
+import { quoteName } from '../text.js';
 import type { CatalogCommand } from '../writing/commands.js';
 import type { Decision, DecisionTools } from '../writing/decide/decision.js';
 import { type CatalogModificationEvent, definitionIn } from '../writing/events.js';
@@ -15,6 +17,7 @@ import { resolveSchema } from '../writing/schema/resolve-schema.js';
 import { SchemaContext } from '../writing/schema/schema-context.js';
 import type { CatalogState, DatabaseState, Entry, TableState } from '../writing/state.js';
 import { about, Collision, nameTaken } from './collision.js';
+import { crossedName } from './crossed-renames.js';
 import type { Hindsight } from './hindsight.js';
 import { Clash, DefinitionMerge, type Sides } from './merge-definition.js';
 import { isStatistics, type Owner, STATISTICS_EVENTS, type StatisticsEvent, statisticsOf } from './statistics.js';
@@ -113,7 +116,10 @@ class Reversal {
   }
 
   private table(place: Place, table: Versions<TableState>): TableState {
-    const merged = this.described(place, table, (definition) => this.resolved(definition, table, place));
+    const merged = this.described(place, table, (sides, laterColumns) => {
+      this.checkRenames(table.now.id, sides, laterColumns);
+      return this.resolved(this.merge.definition(sides), table, place);
+    });
     const partitions = this.objects(place, 'partition', within(table, 'partitions'), (...args) =>
       this.described(...args),
     );
@@ -130,6 +136,13 @@ class Reversal {
       `partition ${misfit[0]} would not fit the keys of ${inWords(place)} after a later change`,
       cause,
     );
+  }
+
+  private checkRenames(id: string, { before, after, now }: Sides<StoredTable>, laterColumns: ColumnTracer): void {
+    if (before.kind !== 'TABLE' || after.kind !== 'TABLE' || now.kind !== 'TABLE') return;
+    const renames = { undone: this.hindsight.columns.renamesOf(id), later: laterColumns.renamesOf(id) };
+    const name = crossedName({ before, after, now }, renames, this.tools.analyser);
+    if (name !== undefined) throw new Clash(`the column ${quoteName(name)}`);
   }
 
   /** A mix of two valid schemas can be invalid, as when a later key is on a column that the commit added. */
@@ -185,28 +198,31 @@ class Reversal {
   private described<E extends AnyEntry>(
     place: Place,
     { before, after, now }: Versions<E>,
-    check: (merged: E['definition']) => E['definition'] = (merged) => merged,
+    merge: (sides: Sides<E['definition']>, laterColumns: ColumnTracer) => E['definition'] = (sides) =>
+      this.merge.definition(sides),
   ): E {
     if (!after) return now;
-    const attempt = (present: Definition): Definition | string => {
+    const attempt = (present: Definition, laterColumns: ColumnTracer): Definition | string => {
       try {
-        return check(this.merge.definition({ before: before.definition, after: after.definition, now: present }));
+        return merge({ before: before.definition, after: after.definition, now: present }, laterColumns);
       } catch (error) {
         if (error instanceof Clash) return `${error.message} of ${inWords(place)} was changed later`;
         if (!(error instanceof AnnalogError)) throw error;
         return `${inWords(place)} would not be valid (${error.message.replace(/\.$/, '')}) after a later change`;
       }
     };
-    const outcome = attempt(now.definition);
+    const outcome = attempt(now.definition, this.hindsight.laterColumns);
     if (typeof outcome !== 'string') return { ...now, definition: outcome };
 
     // The cause is the change that first gave this problem, and not one that altered some other part afterwards.
     let hadIt = false;
+    const columnsSoFar = new ColumnTracer();
     throw this.conflict(outcome, (event) => {
       const definition = subjectIdOf(event) === now.id ? definitionIn(event) : undefined;
       if (!definition) return false;
+      columnsSoFar.follow(event);
       const isNew = !hadIt;
-      hadIt = attempt(definition) === outcome;
+      hadIt = attempt(definition, columnsSoFar) === outcome;
       return hadIt && isNew;
     });
   }

@@ -6,6 +6,7 @@ import type { Vault } from '../secrets/secret.js';
 import type { Decision } from '../writing/decide/decision.js';
 import type { CatalogModificationEvent, ColumnRename } from '../writing/events.js';
 import type { CatalogState, Entry, PartitionEntry, TableState } from '../writing/state.js';
+import { standing } from './crossed-renames.js';
 import type { Hindsight } from './hindsight.js';
 import { type Owner, STATISTICS_EVENTS, type StatisticsEvent, statisticsOf } from './statistics.js';
 
@@ -85,7 +86,8 @@ export class Transition {
       this.events.push({ type: 'PartitionDropped', tableId, path, partitionId, name });
     }
     if (!before) {
-      this.create({ type: 'TableCreated', tableId, path, table }, { tableId, path });
+      const renamedColumns = this.columnRenames(before, after);
+      this.create({ type: 'TableCreated', tableId, path, table, renamedColumns }, { tableId, path });
     } else if (!same(before.definition, table, this.vault)) {
       this.events.push({
         type: 'TableAltered',
@@ -136,11 +138,12 @@ export class Transition {
   }
 
   /** Without these, a diff would take a column that gets its old name back for a drop and an add. */
-  private columnRenames(before: TableState, after: TableState): ColumnRename[] | undefined {
+  private columnRenames(before: TableState | undefined, after: TableState): ColumnRename[] | undefined {
     const has = ({ definition }: TableState, column: string): boolean =>
       definition.columns.some(({ name }) => name === column);
-    const renamed = [...this.hindsight.columns.renamesOf(after.id)]
-      .filter(([from, to]) => has(before, from) && has(after, to))
+    const { columns, laterColumns } = this.hindsight;
+    const renamed = [...standing(columns.renamesOf(after.id), laterColumns.renamesOf(after.id))]
+      .filter(([from, to]) => (!before || has(before, from)) && has(after, to))
       .map(([from, to]) => ({ from, to }));
     return renamed.length > 0 ? renamed : undefined;
   }

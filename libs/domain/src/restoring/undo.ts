@@ -1,14 +1,21 @@
 import { invalid } from '../errors.js';
 import { catalogNotExist, keepsNoHistory } from '../exceptions.js';
 import { quoteName } from '../text.js';
-import type { Decision, DecisionTools } from '../writing/decide/decision.js';
+import { type Decision, type DecisionTools, fewNotices } from '../writing/decide/decision.js';
 import { NO_REVISION } from '../writing/events.js';
 import type { CatalogState } from '../writing/state.js';
 import type { Undoing } from './hindsight.js';
 import { checkRestore, restore } from './restore.js';
 import { revert } from './revert.js';
+import { unresolvedReturns } from './unresolved-returns.js';
 
 export function undo(command: Undoing, state: CatalogState, tools: DecisionTools): Decision {
+  const { events, notices } = goBack(command, state, tools);
+  const unresolved = fewNotices(unresolvedReturns(events, state, tools), 'views or tables come back unresolved');
+  return { events, notices: [...notices, ...unresolved] };
+}
+
+function goBack(command: Undoing, state: CatalogState, tools: DecisionTools): Decision {
   const { hindsight } = tools;
   const name = quoteName(state.name);
   if (!hindsight) throw keepsNoHistory(state.name);

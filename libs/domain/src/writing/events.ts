@@ -52,7 +52,11 @@ interface EventFields<V> {
   DatabaseCreated: OfDatabase & { database: CatalogDatabase<V> };
   DatabaseAltered: OfDatabase & { database: CatalogDatabase<V>; changes?: readonly DescribedChange<V>[] };
   DatabaseDropped: OfDatabase & { cascade: boolean };
-  TableCreated: OfTable & { table: CatalogBaseTable<V> };
+  TableCreated: OfTable & {
+    table: CatalogBaseTable<V>;
+    /** Of one that comes back with older names than it was dropped with. */
+    renamedColumns?: readonly ColumnRename[];
+  };
   TableAltered: OfTable & {
     table: CatalogBaseTable<V>;
     changes?: readonly TableChange<V>[];

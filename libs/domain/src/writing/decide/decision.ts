@@ -53,3 +53,11 @@ export function onExisting<Found extends Entry<unknown>>(
   }
   return decideOn(found);
 }
+
+const MOST_NOTICES = 20;
+
+/** The first of them, and then a count of the rest, of which `rest` says what they have in common. */
+export function fewNotices(notices: string[], rest: string): string[] {
+  const more = notices.length - MOST_NOTICES;
+  return more > 0 ? [...notices.slice(0, MOST_NOTICES), `${more} more ${rest}.`] : notices;
+}

@@ -1,0 +1,56 @@
+import type { Renames } from '../diff/column-renames.js';
+import { same } from '../diff/same.js';
+import type { ExpressionAnalyser } from '../expression-analyser.js';
+import type { Column, TableSchema } from '../model/table.js';
+import type { Sides } from './merge-definition.js';
+
+/**
+ * A merge takes columns of one name for the same. That fails for a name which the commit moved and a later one used, or
+ * the other way round. This is the first such name.
+ */
+export function crossedName(
+  { before, after, now }: Sides<TableSchema>,
+  renames: { readonly undone: Renames; readonly later: Renames },
+  analyser: ExpressionAnalyser,
+): string | undefined {
+  const undone = namesIn(standing(renames.undone, renames.later));
+  const later = namesIn(standing(renames.later, renames.undone));
+  if (undone.length + later.length === 0) return undefined;
+  const usedThen = new Set([...undone, ...namesUsed(before, after, analyser)]);
+  const usedSince = new Set(namesUsed(after, now, analyser));
+  return later.find((name) => usedThen.has(name)) ?? undone.find((name) => usedSince.has(name));
+}
+
+/** The renames that `others` do not cancel. */
+export function standing(renames: Renames, others: Renames): Renames {
+  return new Map([...renames].filter(([name, origin]) => others.get(origin) !== name));
+}
+
+function namesIn(renames: Renames): string[] {
+  return [...renames].flatMap(([name, origin]) => [origin, name]);
+}
+
+/** By whatever differs between two schemas. */
+function namesUsed(one: TableSchema, other: TableSchema, analyser: ExpressionAnalyser): string[] {
+  const usedBy = (expression?: string): string[] => (expression ? [...analyser.columnsUsedBy(expression)] : []);
+  const ownOf = (schema: TableSchema, rest: TableSchema): string[] => {
+    const { primaryKey, watermark, distribution, partitionKeys, indexes = [] } = schema;
+    const differs = (part: keyof TableSchema): boolean => !same(schema[part], rest[part]);
+    return [
+      changedColumns(schema.columns, rest.columns).flatMap(({ name, expression }) => [name, ...usedBy(expression)]),
+      primaryKey && differs('primaryKey') ? primaryKey.columns : [],
+      watermark && differs('watermark') ? [watermark.column, ...usedBy(watermark.expression)] : [],
+      distribution && differs('distribution') ? distribution.keys : [],
+      differs('partitionKeys') ? partitionKeys : [],
+      differs('indexes') ? indexes.flatMap(({ columns }) => columns) : [],
+    ].flat();
+  };
+  return [...ownOf(one, other), ...ownOf(other, one)];
+}
+
+/** Those that `others` lack, define differently, or have in another place among the columns that both have. */
+function changedColumns(columns: readonly Column[], others: readonly Column[]): Column[] {
+  const [names, otherNames] = [columns, others].map((side) => new Set(side.map(({ name }) => name)));
+  const counterparts = others.filter(({ name }) => names?.has(name)).values();
+  return columns.filter((column) => !otherNames?.has(column.name) || !same(column, counterparts.next().value));
+}
