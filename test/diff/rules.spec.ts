@@ -127,6 +127,17 @@ describe('a diff', () => {
     ]);
   });
 
+  it("empties a column's comment, and renames a key, with statements that drop nothing", async () => {
+    const { run, now } = await lake(GUARD);
+    const before = now();
+    await run(`ALTER TABLE t MODIFY dt STRING COMMENT 'The day';
+      ALTER TABLE t MODIFY CONSTRAINT k PRIMARY KEY (id) NOT ENFORCED`);
+    const { sql, notes } = migrationOf(now(), before);
+    expect(notes).toEqual(['d.t: SQL can only empty the comment of `dt`, and not remove it.']);
+    await run(sql);
+    expect(diffStates(before, now(), sqlAnalyser)).toMatchObject([{ part: 'dt', after: { comment: '' } }]);
+  });
+
   it('shows that a secret changed, and leaves it out of the SQL', async () => {
     const { run, items, migration } = await lake();
     await run("ALTER TABLE t SET ('password' = 'swordfish')");

@@ -176,6 +176,18 @@ describe('a team with rights on one database', async () => {
     expect(seen.map((answer) => JSON.stringify(answer)).filter((text) => HIDDEN.test(text))).toEqual([]);
   });
 
+  it("is not told of another database's columns by a view of its own that breaks", async () => {
+    const [, { commit }] = await admin.sql(`CREATE TABLE prod.\`default\`.pay (hidden INT);
+      CREATE VIEW prod.payments.paid AS SELECT hidden AS h FROM prod.\`default\`.pay`);
+    await admin.sql('ALTER TABLE prod.`default`.pay RENAME hidden TO hidden2');
+    const diff = `${D}/diff?fromRevision=${commit.revision}`;
+    expect(JSON.stringify(await admin.get(diff))).toContain('Did you mean `hidden2`?"');
+    const seen = await team.get(diff);
+    expect(seen.items).toMatchObject([{ change: 'broken', path: 'payments.paid' }]);
+    expect(JSON.stringify([seen, await team.get(`${D}/diff?fromRevision=0`)])).not.toContain('hidden2');
+    await admin.sql('DROP VIEW prod.payments.paid');
+  });
+
   it('gets every event of its own, page by page', async () => {
     const reader = await holderOf('read:prod.hr');
     const types = (await allOf(reader, `${C}/events`)).map(({ type }) => type).filter((type) => !/Catalog/.test(type));

@@ -71,7 +71,7 @@ export async function compare(
   ]);
 
   const renames = from === earlier ? changes.columns.renames : reverseRenames(changes.columns.renames);
-  const items = diffStates(states.before.state, states.after.state, sqlAnalyser, renames, vault).filter(
+  const items = diffStates(states.before.state, states.after.state, sqlAnalyser, renames, vault, sees).filter(
     ({ id, database, change }) =>
       database === undefined || (change === 'broken' ? sees(database) : isWanted(database) && (ids?.has(id) ?? true)),
   );
@@ -87,6 +87,7 @@ export async function compare(
     return migrationOf(before, after, {
       renames,
       vault,
+      sees,
       notes,
       pairs: narrow(pairStates(before, after), isWanted, ids),
     });

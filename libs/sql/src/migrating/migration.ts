@@ -29,6 +29,8 @@ export interface MigrationOptions {
   readonly vault?: Vault;
   /** Write secrets out. Otherwise they are left to the notes. */
   readonly reveal?: boolean;
+  /** Whether the notes may tell what is in a database. */
+  readonly sees?: (database: string) => boolean;
   /** The objects to migrate, where that is not all that differ. */
   readonly pairs?: Pairs;
   /** More that the statements leave undone. */
@@ -72,7 +74,7 @@ export function migrationOf(before: CatalogState, after: CatalogState, options: 
     script,
     databases.filter((pair) => pair.after),
     after,
-    options.renames,
+    options,
   );
   run(script, last);
   return script.finish();
@@ -82,9 +84,9 @@ function migrateContents(
   script: Script,
   databases: readonly DatabasePair[],
   after: CatalogState,
-  renames?: ColumnRenames,
+  options: MigrationOptions,
 ): void {
-  const tables = planTables(script, databases, after, renames);
+  const tables = planTables(script, databases, after, options);
   const routines: Steps[] = [];
   for (const { last, ...contents } of databases) {
     const ofModels = contents.models.map((pair) => ({ pair, word: 'MODEL', ...modelSteps(script, last.name, pair) }));
@@ -106,9 +108,9 @@ function planTables(
   script: Script,
   databases: readonly DatabasePair[],
   after: CatalogState,
-  renames?: ColumnRenames,
+  { renames, sees }: MigrationOptions,
 ): Map<Pair<TableState>, Planned> {
-  const target: Target = { resolver: new Resolver(after, sqlAnalyser), leftOut: new Set(), inexact: new Set() };
+  const target: Target = { resolver: new Resolver(after, sqlAnalyser, sees), leftOut: new Set(), inexact: new Set() };
   const planned = new Map<Pair<TableState>, Planned>();
   const plan = (database: string, pair: Pair<TableState>): void => {
     const steps = new TableSteps(script, target, database, pair).steps(renames?.get(pair.last.id));

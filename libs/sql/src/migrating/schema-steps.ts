@@ -26,17 +26,18 @@ export function schemaSteps(before: TableSchema, after: TableSchema, renames?: R
   if (indexes && !same(indexes, after.indexes)) return undefined;
 
   const key = before.primaryKey && { ...before.primaryKey, columns: laterNames(columns, before.primaryKey.columns) };
-  const keepsKey = same(key, after.primaryKey);
+  const keepsKeyColumns = key !== undefined && same(key.columns, after.primaryKey?.columns);
+  const newKey = same(key, after.primaryKey) ? [] : printPrimaryKey(after);
   const { watermark, distribution } = before;
   const timeColumns = watermark ? [watermark.column, ...sqlAnalyser.columnsUsedBy(watermark.expression)] : [];
   const keepsWatermark = same(watermark, after.watermark) && stay(timeColumns);
   const keptDistribution = distribution && stay(distribution.keys) ? distribution : undefined;
   return [
     watermark && !keepsWatermark && 'DROP WATERMARK',
-    key && !keepsKey && 'DROP PRIMARY KEY',
+    key && !keepsKeyColumns && 'DROP PRIMARY KEY',
     distribution && !keptDistribution && 'DROP DISTRIBUTION',
     ...columnSteps(before, after, columns),
-    ...(keepsKey ? [] : printPrimaryKey(after)).map((clause) => `ADD ${clause}`),
+    ...newKey.map((clause) => `${keepsKeyColumns ? 'MODIFY' : 'ADD'} ${clause}`),
     ...(keepsWatermark ? [] : printWatermark(after)).map((clause) => `ADD ${clause}`),
     ...distributionSteps(keptDistribution, after.distribution),
   ].filter((step) => typeof step === 'string');
@@ -53,8 +54,6 @@ function alterableColumns(before: TableSchema, after: TableSchema, renames?: Ren
   const { kept: paired } = pairColumns(before.columns, after.columns, renames);
   const modifiable = paired.filter(
     ([from, to]) =>
-      // With no comment, MODIFY keeps the old one.
-      (!from.comment || !!to.comment) &&
       (from.expression === undefined) === (to.expression === undefined) &&
       metadataKeyOf({ ...from, name: to.name }) === metadataKeyOf(to),
   );
@@ -86,16 +85,19 @@ function columnSteps(before: TableSchema, after: TableSchema, columns: PairedCol
   ];
   const moved = movedColumns(before.columns, columns);
   const placed = new Set(kept.map(([, { name }]) => name).filter((name) => !moved.has(name)));
-  const place = (column: Column): string => {
+  const place = (column: Column, definition: string): string => {
     const index = after.columns.indexOf(column);
     const previous = after.columns.findLast(({ name }, at) => at < index && placed.has(name));
     placed.add(column.name);
-    return `${printColumn(column)} ${previous ? `AFTER ${quoteName(previous.name)}` : 'FIRST'}`;
+    return `${definition} ${previous ? `AFTER ${quoteName(previous.name)}` : 'FIRST'}`;
   };
-  const additions = plain.map(place);
-  const modifications = kept.flatMap(([from, to]) =>
-    moved.has(to.name) ? [place(to)] : same({ ...from, name: to.name }, to) ? [] : [printColumn(to)],
-  );
+  const addition = (column: Column): string => place(column, printColumn(column));
+  const additions = plain.map(addition);
+  const modifications = kept.flatMap(([from, to]) => {
+    // With no comment, MODIFY keeps the old one.
+    const definition = printColumn(to) + (from.comment && !to.comment ? " COMMENT ''" : '');
+    return moved.has(to.name) ? [place(to, definition)] : same({ ...from, name: to.name }, to) ? [] : [definition];
+  });
   return [
     ...several(
       'DROP',
@@ -104,7 +106,7 @@ function columnSteps(before: TableSchema, after: TableSchema, columns: PairedCol
     ...renames.map(([from, to]) => `RENAME ${quoteName(from)} TO ${quoteName(to)}`),
     ...several('ADD', additions),
     ...several('MODIFY', modifications),
-    ...several('ADD', computed.map(place)),
+    ...several('ADD', computed.map(addition)),
   ];
 }
 

@@ -7,6 +7,7 @@ import {
   dependencyKey,
   type Named,
   type Pair,
+  pairColumns,
   printPath,
   printType,
   queryOf,
@@ -95,6 +96,11 @@ export class TableSteps {
       ...this.script.optionClauses(this.path, from.options, to.options),
     ]);
     if (!from.indexes && to.indexes) this.note('SQL cannot declare its indexes.');
+    for (const [was, is] of pairColumns(from.columns, to.columns, renames).kept) {
+      if (was.comment !== undefined && is.comment === undefined) {
+        this.note(`SQL can only empty the comment of ${quoteName(is.name)}, and not remove it.`);
+      }
+    }
     return { build: [...build, ...this.partitions(before, after)] };
   }
 
