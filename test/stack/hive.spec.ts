@@ -215,6 +215,7 @@ describe('altering', () => {
     const fields = ['a', 'later'].map((name) => ({ name, type: 'int' }));
     await setParameters(path, { 'avro.schema.literal': JSON.stringify({ type: 'record', name: 'r', fields }) });
     expect((await hive.getTable(path)).columns).toEqual(columns('a INT', 'later INT'));
+    await hive.alterTable(path, setOptions({ tier: 'gold' }));
     await setParameters(path, { 'avro.schema.literal': 'none', 'avro.schema.url': 'file:/missing.avsc' });
     expect((await hive.getTable(path)).columns).toEqual(columns('a INT'));
   });

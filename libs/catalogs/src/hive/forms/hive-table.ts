@@ -26,7 +26,7 @@ import {
   IS_EXTERNAL,
   standingNotices,
 } from './parameters.js';
-import { changeStorage, LOCATION, storageOptions } from './storage.js';
+import { changeStorage, LOCATION, SPARK_LOCATION, storageOptions } from './storage.js';
 
 // Hive's own tables and views, with real columns. They have the connector `hive`, which is not stored.
 
@@ -53,7 +53,7 @@ export function wantsHiveTable({ options }: { readonly options: Options<unknown>
 /** A copy that had a Hive table's location would overwrite its files, and might delete them when dropped. */
 export function optionsForCopy(table: CatalogTable): Options {
   if (!wantsHiveTable(table)) return table.options;
-  const places = [LOCATION, ICEBERG_METADATA, `previous_${ICEBERG_METADATA}`];
+  const places = [LOCATION, SPARK_LOCATION, ICEBERG_METADATA, `previous_${ICEBERG_METADATA}`];
   return Object.fromEntries(Object.entries(table.options).filter(([key]) => !places.includes(key)));
 }
 

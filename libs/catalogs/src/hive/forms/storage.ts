@@ -10,6 +10,7 @@ const INPUT_FORMAT = 'hive.stored.as.input.format';
 const OUTPUT_FORMAT = 'hive.stored.as.output.format';
 const SERDE = 'hive.serde.lib.class.name';
 const SERDE_PROPERTY = 'hive.serde.info.prop.';
+export const SPARK_LOCATION = `${SERDE_PROPERTY}path`;
 
 /** Files are always somewhere and in some format, so these can be set and never unset. */
 export const STANDING_OPTIONS = [LOCATION, FILE_FORMAT, INPUT_FORMAT, OUTPUT_FORMAT, SERDE];

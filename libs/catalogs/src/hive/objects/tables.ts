@@ -7,6 +7,7 @@ import {
   type ObjectPath,
   ownValue,
   quoteName,
+  same,
   tableAlreadyExist,
   tableNotExist,
   unavailable,
@@ -106,7 +107,12 @@ export async function alterTable(
     throw unsupported("A table cannot change to or from the connector 'hive', which is stored in another form.");
   }
   if (wantsHiveTable(next)) checkKeepsConstraints(previous, next);
-  const { table, notices } = draft(hive, next, stored, previous);
+  const { table: drafted, notices } = draft(hive, next, stored, previous);
+  // Columns that a SerDe gave are stored only if they were altered.
+  const keepsColumns = stored !== fetched && same(next.columns, previous.columns);
+  const table = keepsColumns
+    ? { ...drafted, storage: { ...drafted.storage, columns: fetched.storage?.columns } }
+    : drafted;
   await checkCanChangeColumns(hive, fetched, table);
   await replaceTable(hive, stored, table);
   return { notices };
