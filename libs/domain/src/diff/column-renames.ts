@@ -21,6 +21,11 @@ export class ColumnTracer {
     return new Map(origins.filter((names): names is [string, string] => names[1] !== null && names[0] !== names[1]));
   }
 
+  /** The columns that were added on the way, though others may have had their names before. */
+  addedTo(tableId: string): string[] {
+    return [...(this.origins.get(tableId) ?? [])].flatMap(([name, origin]) => (origin === null ? name : []));
+  }
+
   follow(event: CatalogModificationEvent): void {
     if (event.type !== 'TableAltered' && event.type !== 'TableCreated') return;
     const origins = this.origins.get(event.tableId) ?? new Map<string, string | null>();

@@ -69,13 +69,10 @@ export class Resolver {
 
     const derived =
       query === undefined ? undefined : attempt(() => this.analyser.parseQuery(query).derive(this.scope(home)));
-    if (derived instanceof AnnalogError) {
-      // The analyser's message may name other columns of what the query reads, or their types.
-      const mayTell = reads.every(({ catalog, database }) => catalog !== this.state.name || this.sees(database));
-      faults.set(
-        `${id} query`,
-        mayTell ? derived.message : 'Its query fails, and uses a database that you may not read.',
-      );
+    if (derived instanceof AnnalogError) faults.set(`${id} query`, derived.message);
+    // A message may tell what exists there, with its columns and their types.
+    if (reads.some(({ catalog, database }) => catalog === this.state.name && !this.sees(database))) {
+      for (const key of faults.keys()) faults.set(key, 'It uses a database that you may not read, so no more is said.');
     }
     const columns = derived instanceof AnnalogError ? undefined : derived?.columns;
     return { reads, columns, problem: faults.values().next().value, faults };

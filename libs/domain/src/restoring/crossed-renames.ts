@@ -1,21 +1,28 @@
-import type { Renames } from '../diff/column-renames.js';
+import type { ColumnTracer, Renames } from '../diff/column-renames.js';
 import { same } from '../diff/same.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import type { Column, TableSchema } from '../model/table.js';
 import type { Sides } from './merge-definition.js';
 
 /**
- * A merge takes columns of one name for the same. That fails for a name which the commit moved and a later one used, or
- * the other way round. This is the first such name.
+ * A merge takes columns of one name for the same. That fails for a name which the commit passed from one column to
+ * another and which was used later, or the other way round. This is the first such name.
  */
 export function crossedName(
+  tableId: string,
   { before, after, now }: Sides<TableSchema>,
-  renames: { readonly undone: Renames; readonly later: Renames },
+  tracers: { readonly undone: ColumnTracer; readonly later: ColumnTracer },
   analyser: ExpressionAnalyser,
 ): string | undefined {
-  const undone = namesIn(standing(renames.undone, renames.later));
-  const later = namesIn(standing(renames.later, renames.undone));
-  if (undone.length + later.length === 0) return undefined;
+  const [renamedThen, renamedSince] = [tracers.undone.renamesOf(tableId), tracers.later.renamesOf(tableId)];
+  const allCancel = standing(renamedThen, renamedSince).size + standing(renamedSince, renamedThen).size === 0;
+  if (allCancel && same(before.columns, now.columns)) return undefined;
+
+  const passedOn = (tracer: ColumnTracer, { columns }: TableSchema): string[] => [
+    ...[...tracer.renamesOf(tableId)].flatMap(([name, origin]) => [origin, name]),
+    ...tracer.addedTo(tableId).filter((added) => columns.some(({ name }) => name === added)),
+  ];
+  const [undone, later] = [passedOn(tracers.undone, before), passedOn(tracers.later, after)];
   const usedThen = new Set([...undone, ...namesUsed(before, after, analyser)]);
   const usedSince = new Set(namesUsed(after, now, analyser));
   return later.find((name) => usedThen.has(name)) ?? undone.find((name) => usedSince.has(name));
@@ -24,10 +31,6 @@ export function crossedName(
 /** The renames that `others` do not cancel. */
 export function standing(renames: Renames, others: Renames): Renames {
   return new Map([...renames].filter(([name, origin]) => others.get(origin) !== name));
-}
-
-function namesIn(renames: Renames): string[] {
-  return [...renames].flatMap(([name, origin]) => [origin, name]);
 }
 
 /** By whatever differs between two schemas. */

@@ -140,8 +140,8 @@ class Reversal {
 
   private checkRenames(id: string, { before, after, now }: Sides<StoredTable>, laterColumns: ColumnTracer): void {
     if (before.kind !== 'TABLE' || after.kind !== 'TABLE' || now.kind !== 'TABLE') return;
-    const renames = { undone: this.hindsight.columns.renamesOf(id), later: laterColumns.renamesOf(id) };
-    const name = crossedName({ before, after, now }, renames, this.tools.analyser);
+    const tracers = { undone: this.hindsight.columns, later: laterColumns };
+    const name = crossedName(id, { before, after, now }, tracers, this.tools.analyser);
     if (name !== undefined) throw new Clash(`the column ${quoteName(name)}`);
   }
 
