@@ -2,6 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { applyPlan, exportCatalog, parsePlan, printPlan, resumePlan, writeExport } from '#planning';
+import { fillPlaceholders } from '#sql';
 import { scratchFolder } from '../support/folders.js';
 import { type Server, startServer } from '../support/server.js';
 import { ANYTHING, filesOf, type Planner, plannerOf, policy } from './support.js';
@@ -144,18 +145,33 @@ describe('apply', () => {
   });
 
   it('lets no forgotten variable overwrite a live value', async () => {
-    const table = (servers: string, password: string) =>
-      `CREATE TABLE t (a INT) WITH ('servers' = '${servers}', 'password' = '${password}', 'rate' = '\${TPS}')`;
-    const { name, T } = await catalogOf(table('k:9092', 'hunter2'));
-    const apply = (sql: string) => planner.apply(name, { 'a.sql': sql }, ANYTHING);
-    await expect(apply(table('${BROKERS}', '******'))).rejects.toThrow(/t.servers would lose its value to \${BROKERS}/);
-    await expect(apply(table('k:9092', ''))).rejects.toThrow(/t.password would become empty/);
-    await apply(table('', 'swordfish'));
-    expect((await server.get(`${T}?secrets=reveal`)).options).toEqual({
+    const sql = `CREATE TABLE t (a INT) WITH ('servers' = '\${SERVERS}', 'rate' = '\${NEVER_GIVEN}', 'password' = '\${PASSWORD}',
+        'url' = 'jdbc:x://h?password=\${IN_URL}', 'sasl.jaas.config' = 'M required password="\${IN_JAAS}";');
+      CREATE VIEW v AS SELECT a FROM t WHERE 'x' = '\${IN_VIEW}'; CREATE FUNCTION f AS 'F' USING JAR 's3://\${IN_JAR}/f'`;
+    const all = { SERVERS: 'k', PASSWORD: 'p', IN_URL: 'u', IN_JAAS: 'j', IN_VIEW: 'eu', IN_JAR: 'eu' };
+    const { name, T } = await server.newCatalog();
+    async function apply(given: Record<string, string | undefined>) {
+      const values = Object.entries({ ...all, ...given }).filter(
+        (entry): entry is [string, string] => entry[1] !== undefined,
+      );
+      const files = [{ name: 'a.sql', ...fillPlaceholders(sql, new Map(values)) }];
+      return applyPlan(planner.log.commands, await planner.plan(name, {}, { files }), ANYTHING);
+    }
+    await apply({});
+    for (const variable of ['SERVERS', 'IN_VIEW', 'IN_JAR']) {
+      await expect(apply({ [variable]: undefined })).rejects.toThrow(`would lose its value to \${${variable}}`);
+    }
+    for (const variable of ['PASSWORD', 'IN_URL', 'IN_JAAS']) {
+      await expect(apply({ [variable]: '' })).rejects.toThrow('would lose its secret');
+    }
+    await apply({ SERVERS: '', PASSWORD: 'new', IN_URL: undefined });
+    expect((await server.get(`${T}?secrets=reveal`)).options).toMatchObject({
       servers: '',
-      password: 'swordfish',
-      rate: '${TPS}',
+      password: 'new',
+      url: 'jdbc:x://h?password=u',
     });
+    await apply({ SERVERS: '${SERVERS}' });
+    expect((await server.get(T)).options.servers).toBe('${SERVERS}');
   });
 
   it('takes a saved plan for stale once it would miss a partition that has to go', async () => {

@@ -20,7 +20,7 @@ export { parseStoredQuery } from './statements/parse-view-statements.js';
 export { endsInCompleteStatement } from './statements/statement-sets.js';
 export type * from './statements/statement.js';
 export { likelyCause } from './scripts/likely-cause.js';
-export { fillPlaceholders, unfilledIn } from './scripts/placeholders.js';
+export { type FilledScript, fillPlaceholders, unfilledIn } from './scripts/placeholders.js';
 export { splitScript } from './scripts/split-script.js';
 export { castsImplicitly } from './types/implicit-cast.js';
 export { type Directive, directivesIn, printDirective } from './scripts/directives.js';

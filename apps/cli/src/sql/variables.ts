@@ -1,5 +1,5 @@
 import { invalid } from '#domain';
-import { fillPlaceholders } from '#sql';
+import { type FilledScript, fillPlaceholders } from '#sql';
 import { readScript, type Script } from './script.js';
 
 export interface VariableOptions {
@@ -23,11 +23,12 @@ function assignmentsIn({ name, text }: Script): [string, string][] {
   });
 }
 
-export function filled(script: Script, variables: ReadonlyMap<string, string>): Script {
-  const { text, unfilled } = fillPlaceholders(script.text, variables);
+export function filled(script: Script, variables: ReadonlyMap<string, string>): Script & FilledScript {
+  const result = fillPlaceholders(script.text, variables);
+  const { unfilled } = result;
   if (unfilled.length > 0) {
     const names = unfilled.map((name) => `\${${name}}`).join(', ');
     console.error(`notice: ${script.name}: no value was given for ${names}. Give one with --var NAME=VALUE.`);
   }
-  return { ...script, text };
+  return { ...script, ...result };
 }

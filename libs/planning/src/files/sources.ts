@@ -1,7 +1,7 @@
 import { AnnalogError, attempt, invalid, type Position } from '#domain';
-import { parseScript, positionAt, splitScript, type Statement } from '#sql';
+import { type FilledScript, parseScript, positionAt, splitScript, type Statement } from '#sql';
 
-export interface SqlFile {
+export interface SqlFile extends Partial<FilledScript> {
   readonly name: string;
   /** With its placeholders filled. */
   readonly text: string;

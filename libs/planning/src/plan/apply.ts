@@ -1,5 +1,4 @@
 import { AnnalogError, type Commands, hasCode, invalid, type WriteResult } from '#domain';
-import { forgottenValues } from './forgotten-values.js';
 import { breakagesIn, dropsIn, type Plan } from './plan.js';
 import { batchOf } from './steps.js';
 
@@ -13,7 +12,7 @@ export interface ApplyOptions {
 
 /** One commit, or none. It is refused with `conflict` if something that the plan read has changed. */
 export async function applyPlan(log: Commands, plan: Plan, options: ApplyOptions): Promise<WriteResult> {
-  const { report, steps, expected } = plan;
+  const { report, steps, expected, forgotten = [] } = plan;
   if (report.uncompared !== undefined) throw new AnnalogError('forbidden', `${report.uncompared} Nothing was changed.`);
   if (steps.length === 0) return {};
   if (report.missingSecrets.length > 0) {
@@ -22,9 +21,11 @@ export async function applyPlan(log: Commands, plan: Plan, options: ApplyOptions
         'Write a placeholder such as ${PASSWORD} there, and give its value with --var or --var-file.',
     );
   }
-  const forgotten = forgottenValues(report.changes).slice(0, MOST_REASONS);
   if (forgotten.length > 0) {
-    throw invalid(`${forgotten.join(' ')} Nothing was changed. Give the value with --var or --var-file.`);
+    throw invalid(
+      `${forgotten.slice(0, MOST_REASONS).join(' ')} Nothing was changed. Give the value with --var or --var-file. ` +
+        "To store a placeholder itself, give --var 'NAME=${NAME}'.",
+    );
   }
   if (report.refusal !== undefined) throw invalid(`${report.refusal} Nothing was changed.`);
   const wanting = [

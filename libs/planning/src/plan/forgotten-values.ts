@@ -1,17 +1,18 @@
 import { MEMORY_VAULT } from '#catalogs';
-import { MASK, Secret, type StoredText, visibleText } from '#domain';
-import { unfilledIn } from '#sql';
+import { MASK, stringifyRevealed } from '#domain';
+import type { SqlFile } from '../files/sources.js';
 import type { Change } from './plan.js';
 
-/** A sentence for each live option that would be overwritten because a variable was not given, or was given empty. */
-export function forgottenValues(changes: readonly Change[]): string[] {
-  return changes.flatMap(({ kind, change, path, ...sides }) => {
-    if (kind !== 'option' || change !== 'altered') return [];
-    const [before, after] = [sides.before, sides.after] as [StoredText, StoredText];
-    const placeholder = unfilledIn(visibleText(after)).find((text) => !visibleText(before).includes(text));
-    if (placeholder) return `The option ${path} would lose its value to ${placeholder}.`;
-    const isEmptied =
-      visibleText(before) === MASK && (after instanceof Secret ? MEMORY_VAULT.open(after) : after) === '';
-    return isEmptied ? `The secret ${path} would become empty.` : [];
+/** A sentence for each live value that would be overwritten because a variable was not given, or was given empty. */
+export function forgottenValues(changes: readonly Change[], files: readonly SqlFile[]): string[] {
+  const placeholders = [...new Set(files.flatMap(({ unfilled = [] }) => unfilled))].map((name) => `\${${name}}`);
+  const emptied = files.flatMap(({ emptied = [] }) => emptied).map((text) => JSON.stringify(text));
+  return changes.flatMap(({ change, path, before, after }) => {
+    if (change !== 'altered') return [];
+    const [was, is] = [JSON.stringify([before]), stringifyRevealed([after], MEMORY_VAULT)];
+    const placeholder = placeholders.find((text) => JSON.stringify([after]).includes(text) && !was.includes(text));
+    if (placeholder) return `${path} would lose its value to ${placeholder}, which was not given.`;
+    const losesSecret = was.includes(MASK) && emptied.some((text) => is.includes(text));
+    return losesSecret ? `${path} would lose its secret to a variable that is empty.` : [];
   });
 }

@@ -15,6 +15,7 @@ import { catalogOf } from '../files/target-catalog.js';
 import { checkJobs } from '../jobs/check-jobs.js';
 import { keyOf, namesOf, objectsIn } from '../reading/objects.js';
 import { readCatalog } from '../reading/read-catalog.js';
+import { forgottenValues } from './forgotten-values.js';
 import { lossesOf } from './losses.js';
 import { brokenElsewhere } from './other-catalogs.js';
 import { type Breakage, type Change, liftedGuardsIn, type Plan } from './plan.js';
@@ -53,6 +54,7 @@ export async function makePlan({ commands, queries }: LogPorts, request: PlanReq
   const { changes, broken, notes } = placed(items, planned);
   broken.push(...(await brokenElsewhere(items, { live, planned: state }, queries, policy)));
   broken.push(...jobs.broken.map((problem) => ({ kind: 'job' as const, ...problem })));
+  const forgotten = forgottenValues(changes, files);
   const report = {
     catalog,
     changes,
@@ -60,14 +62,14 @@ export async function makePlan({ commands, queries }: LogPorts, request: PlanReq
     unchecked: jobs.unchecked,
     losses: losses.sentences,
     missingSecrets: secrets.missing,
-    notes: [...planned.notes, ...notes, ...liftedGuardsIn(changes), ...(verdict.notes ?? [])],
+    notes: [...planned.notes, ...notes, ...liftedGuardsIn(changes), ...forgotten, ...(verdict.notes ?? [])],
     uncompared: secrets.uncompared,
     refusal: verdict.refusal,
     drift: changes.length > 0,
     breaking: broken.length > 0 || changes.some(({ breaking }) => breaking),
   };
   const expected = expectationsOf(live, planned.manages);
-  return { report, steps, expected, before: fingerprintOf(live, true), after: fingerprintOf(state, false) };
+  return { report, steps, expected, forgotten, before: fingerprintOf(live, true), after: fingerprintOf(state, false) };
 }
 
 /** Of all definitions, as they read masked. With `exact` it also changes when only a secret does. */

@@ -37,6 +37,8 @@ export interface Plan {
   readonly report: PlanReport;
   readonly steps: readonly PlanStep[];
   readonly expected: readonly Expectation[];
+  /** Why it may not be applied with the variables that it was given. */
+  readonly forgotten?: readonly string[];
   /** Digests of the catalog's definitions, as they were read and as they are planned. */
   readonly before: string;
   readonly after: string;

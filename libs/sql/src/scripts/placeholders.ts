@@ -1,4 +1,5 @@
 import { tokensOf } from '../lexing/lexer.js';
+import { decodeString } from '../lexing/string-literal.js';
 
 export const PLACEHOLDER = /\$\{([\w.-]+)\}/g;
 
@@ -6,11 +7,14 @@ export interface FilledScript {
   readonly text: string;
   /** The placeholders outside comments that no value was given for. They stay as they are. */
   readonly unfilled: readonly string[];
+  /** The strings in which a value was empty, as they are once filled. */
+  readonly emptied: readonly string[];
 }
 
 /** Fills each `${NAME}`. Within quotes a value is only ever text; elsewhere it is SQL. */
 export function fillPlaceholders(script: string, values: ReadonlyMap<string, string>): FilledScript {
   const unfilled = new Set<string>();
+  const emptied = new Set<string>();
   const tokens = tokensOf(script);
   let token = tokens.next();
   const text = script.replace(PLACEHOLDER, (placeholder, name: string, offset: number) => {
@@ -21,10 +25,13 @@ export function fillPlaceholders(script: string, values: ReadonlyMap<string, str
 
     const value = values.get(name);
     if (value === undefined) unfilled.add(name);
+    if (value === '' && kind === 'string') emptied.add(around);
     const quote = kind === 'quotedName' ? '`' : kind === 'string' || isHint ? "'" : undefined;
     return (quote ? value?.replaceAll(quote, quote + quote) : value) ?? placeholder;
   });
-  return { text, unfilled: [...unfilled] };
+  const fill = (literal: string): string =>
+    decodeString(literal)?.replace(PLACEHOLDER, (placeholder, name: string) => values.get(name) ?? placeholder) ?? '';
+  return { text, unfilled: [...unfilled], emptied: Array.from(emptied, fill) };
 }
 
 /** The placeholders in a value. */

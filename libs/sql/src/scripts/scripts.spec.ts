@@ -51,6 +51,7 @@ describe('filling placeholders', () => {
     expect(fillPlaceholders("-- ${V} ${c}\n`${V}` '${V}' t_${n} '${nope}' '${secret:x}'", values)).toEqual({
       text: "-- ${V} ${c}\n`it's ``$&``` 'it''s `$&`' t_4 '${nope}' '${secret:x}'",
       unfilled: ['nope'],
+      emptied: [],
     });
   });
 });
