@@ -151,7 +151,7 @@ describe('apply', () => {
     const all = { SERVERS: 'k', PASSWORD: 'p', IN_URL: 'u', IN_JAAS: 'j', IN_VIEW: 'eu', IN_JAR: 'eu' };
     const { name, T } = await server.newCatalog();
     async function apply(given: Record<string, string | undefined>) {
-      const values = Object.entries({ ...all, ...given }).filter(
+      const values = Object.entries<string | undefined>({ ...all, ...given }).filter(
         (entry): entry is [string, string] => entry[1] !== undefined,
       );
       const files = [{ name: 'a.sql', ...fillPlaceholders(sql, new Map(values)) }];
