@@ -54,6 +54,20 @@ describe('signing in', () => {
     expect(await page.evaluate('sessionStorage.length')).toBe(0);
   });
 
+  it('follows another tab that signs out, rather than go on under a name that it no longer has', async () => {
+    const page = await open();
+    await page.getByRole('checkbox').check();
+    await signIn(page, ADMIN_TOKEN);
+    await named(page, 'button', 'Sign out').waitFor();
+    const other = await page.context().newPage();
+    await other.goto(server.url);
+    await named(other, 'button', 'Sign out').click();
+    const reader = await holderOf('read:prod.sales');
+    await other.getByRole('checkbox').check();
+    await signIn(other, reader.token);
+    await textOf(page.getByRole('banner')).toContain(reader.name);
+  });
+
   it('shows a reader only what may be read, offers no write, and notices a revoked token', async () => {
     const reader = await holderOf('read:prod.sales');
     const page = await open('?catalog=prod&database=hr&table=pay');

@@ -1,3 +1,4 @@
+import type { Route } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { startServer } from '../support/server.js';
 import { named, startBrowser, textOf } from './browser.js';
@@ -70,6 +71,54 @@ describe('an incident', () => {
     await named(page, 'button', 'Preview again').click();
     await textOf(page.getByRole('dialog')).toContain('sales.t.d');
     expect(await columnsOf(T)).toEqual(['a', 'b', 'c', 'd']);
+  });
+
+  it('restores a view, and cannot be cancelled once it commits', async () => {
+    const { name, D } = await server.newCatalog();
+    await server.sql(`USE CATALOG ${name}; CREATE VIEW v AS SELECT 1 AS a; ALTER VIEW v AS SELECT 2 AS b`);
+    const page = await open(`?catalog=${name}&database=sales&table=v&tab=history&to=2`);
+    await named(page, 'button', 'Restore…').click();
+    await named(page, 'button', 'Restore').waitFor();
+    const held = new Promise<Route>((resolve) => void page.route('**/restore', resolve));
+    await named(page, 'button', 'Restore').click();
+    const request = await held;
+    await textOf(page.getByRole('dialog')).toContain('can no longer be cancelled');
+    expect(await named(page, 'button', 'Cancel').isEnabled()).toBe(false);
+    await request.continue();
+    await textOf(page.getByRole('dialog')).toContain('Done');
+    expect(await columnsOf(`${D}/tables/v`)).toEqual(['a']);
+  });
+
+  it("does not show another table's commit for a link whose name has passed to it", async () => {
+    const { name } = await server.newCatalog();
+    await server.sql(`USE CATALOG ${name}; CREATE TABLE u (a INT); CREATE TABLE t (b INT);
+      ALTER TABLE t RENAME TO old_t; ALTER TABLE u RENAME TO t`);
+    const page = await open(`?catalog=${name}&database=sales&table=t&tab=history&to=3`);
+    await textOf(page.getByRole('main')).toContain('Revision 3 is not in this list');
+    await named(page, 'link', "Look in the catalog's history.").click();
+    await textOf(named(page, 'group', 'Statement')).toContain('(b INT)');
+  });
+
+  it('keeps the target of the SQL page when a catalog comes that sorts first', async () => {
+    const page = await open('?page=sql');
+    await expect.poll(() => page.url()).toContain('database=');
+    const [address, picker] = [page.url(), page.getByRole('combobox').first()];
+    const target = await picker.inputValue();
+    await named(page, 'textbox', 'SQL').fill("CREATE CATALOG aaa WITH ('type' = 'annalog')");
+    await named(page, 'button', 'Run').click();
+    await named(page, 'treeitem', 'aaa').waitFor();
+    expect([page.url(), await picker.inputValue()]).toEqual([address, target]);
+  });
+
+  it('says when the server is out of reach, and reads again what failed meanwhile', async () => {
+    const page = await open('?catalog=shop&database=sales&table=orders');
+    await page.route('**/v1/catalogs/shop/{commits,databases/sales/tables/orders}?*', (route) => route.abort());
+    const { revision } = await server.get(ORDERS);
+    await page.goto(`${page.url()}&at=2020-01-01T00:00:00Z&revision=${revision}`);
+    await textOf(page.getByRole('main')).toMatch(/out of reach.*could not be loaded/s);
+    await page.unrouteAll();
+    await named(page, 'table', 'Columns').waitFor();
+    expect(await page.getByRole('main').innerText()).not.toContain('out of reach');
   });
 
   it('compares any two versions, across a rename', async () => {

@@ -13,7 +13,12 @@ import { Empty, Loaded, Note } from '../ui/states.js';
 import { CommitList } from './commit-list.js';
 import { Listeners } from './listeners.js';
 
-const FEED_STATES: Record<FeedState, string> = { connecting: 'Connecting', live: 'Live', broken: 'Reconnecting' };
+const FEED_STATES: Record<FeedState, string> = {
+  connecting: 'Connecting',
+  live: 'Live',
+  broken: 'Reconnecting',
+  refused: 'Not available',
+};
 
 export function ActivityPage(): ReactNode {
   const { at } = usePlace();

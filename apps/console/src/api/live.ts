@@ -8,7 +8,8 @@ import { catalogRoute } from './subject.js';
 const RECONNECT_MS = 2000;
 const REFRESH_PAUSE_MS = 500;
 
-export type FeedState = 'connecting' | 'live' | 'broken';
+/** `refused` is for a catalog that does not exist, or that the caller may not read. */
+export type FeedState = 'connecting' | 'live' | 'broken' | 'refused';
 
 export const FeedContext = createContext<FeedState>('connecting');
 
@@ -37,6 +38,7 @@ async function follow(catalog: string, signal: AbortSignal, report: (state: Feed
   const refresh = refresher();
   const isStopped = (): boolean => signal.aborted;
   while (!isStopped()) {
+    let end: FeedState = 'broken';
     try {
       const newest = { query: { pageSize: 1 }, signal };
       const { items } = await call<Page<CommitSummary>>(`${catalogRoute(catalog)}/commits`, newest);
@@ -47,9 +49,10 @@ async function follow(catalog: string, signal: AbortSignal, report: (state: Feed
       for await (const { type } of events) refresh(!type.endsWith('Altered'));
     } catch (error) {
       if (hasCode(error, 'unauthorized')) void reads.invalidateQueries({ queryKey: [WHOAMI] });
+      if (hasCode(error, 'not_found') || hasCode(error, 'forbidden')) end = 'refused';
     }
     if (isStopped()) return;
-    report('broken');
+    report(end);
     await pause(RECONNECT_MS);
   }
 }

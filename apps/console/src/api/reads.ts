@@ -72,12 +72,23 @@ export function usePages<Item>(path: string, query: Parameters = {}): PagedList<
 
 const LIST_OF_NAMES = /^\/catalogs(\/[^/]+\/databases(\/[^/]+\/(tables|functions|models))?)?$/;
 
-/** Reads the present again. Lists of names can be long, so they are left alone unless a name came or went. */
+/** The past is final, but the server's clock may be behind the browser's. */
+const SETTLED_MS = 60_000;
+
+/**
+ * Reads the present again, and what failed for want of a server.
+ * Lists of names can be long, so they are left alone unless a name came or went.
+ */
 export function refreshPresent({ names } = { names: true }): Promise<void> {
   return reads.invalidateQueries({
-    predicate({ queryKey }) {
+    predicate({ queryKey, state }) {
       const [path, { asOf, revision, toRevision }] = queryKey as ReadKey;
-      return (asOf ?? revision ?? toRevision) === undefined && path !== WHOAMI && (names || !LIST_OF_NAMES.test(path));
+      const isFinal =
+        asOf === undefined
+          ? (revision ?? toRevision) !== undefined
+          : Date.parse(String(asOf)) < Date.now() - SETTLED_MS;
+      if (isFinal) return hasCode(state.error, 'unavailable');
+      return path !== WHOAMI && (names || !LIST_OF_NAMES.test(path));
     },
   });
 }

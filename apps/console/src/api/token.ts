@@ -14,3 +14,10 @@ export function forgetToken(): void {
   sessionStorage.removeItem(KEY);
   localStorage.removeItem(KEY);
 }
+
+/** Another tab may sign in as somebody else, and this one must not go on under the old name. */
+export function reloadOnOtherToken(): void {
+  addEventListener('storage', ({ key }) => {
+    if ((key ?? KEY) === KEY && sessionStorage.getItem(KEY) === null) location.reload();
+  });
+}

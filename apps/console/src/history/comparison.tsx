@@ -19,12 +19,12 @@ interface Props {
   readonly subject: Subject;
   readonly versions: readonly Version[];
   readonly version: Version;
+  readonly base?: Version;
 }
 
 /** One version against the one before it, or against any other. */
-export function Comparison({ subject, versions, version }: Props): ReactNode {
+export function Comparison({ subject, versions, version, base }: Props): ReactNode {
   const place = usePlace();
-  const base = place.from === undefined ? undefined : versions.find(({ revision }) => revision <= (place.from ?? 0));
   const from: Side = base
     ? { revision: base.revision, subject: base.after }
     : { revision: version.previous, subject: version.before };
@@ -72,7 +72,7 @@ export function Comparison({ subject, versions, version }: Props): ReactNode {
   );
 }
 
-function CommitCard({ subject, version }: Omit<Props, 'versions'>): ReactNode {
+function CommitCard({ subject, version }: Pick<Props, 'subject' | 'version'>): ReactNode {
   const place = usePlace();
   const undoIfAllowed = useUndo(subject);
   // The past is for looking. Its one write is the restore at the top of the page.

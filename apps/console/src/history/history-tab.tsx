@@ -44,7 +44,9 @@ export function HistoryTab({ subject }: { readonly subject: Subject }): ReactNod
       />
     );
   }
-  const shown = versions.find(({ revision }) => revision <= (place.to ?? Infinity));
+  const versionAt = (wanted?: number): Version | undefined => versions.find(({ revision }) => revision === wanted);
+  const shown = place.to === undefined ? versions[0] : versionAt(place.to);
+  const missing = [place.to, place.from].find((wanted) => wanted !== undefined && !versionAt(wanted));
   return (
     <Loaded read={read}>
       {() => (
@@ -59,10 +61,17 @@ export function HistoryTab({ subject }: { readonly subject: Subject }): ReactNod
           </div>
           {isSeeking ? (
             <Loading />
-          ) : shown ? (
-            <Comparison subject={subject} versions={versions} version={shown} />
+          ) : shown && missing === undefined ? (
+            <Comparison subject={subject} versions={versions} version={shown} base={versionAt(place.from)} />
           ) : (
-            <Note>Revision {place.to} is older than the versions in this list.</Note>
+            <Note>
+              Revision {missing} is not in this list. It may be older, or of another object that had this name.{' '}
+              {!isCatalog && (
+                <Link to={{ catalog: subject.catalog, tab: 'history', to: missing }}>
+                  Look in the catalog's history.
+                </Link>
+              )}
+            </Note>
           )}
         </div>
       )}

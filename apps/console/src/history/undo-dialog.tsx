@@ -1,10 +1,11 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useEffect, useState } from 'react';
-import type { UndoResult } from '#domain';
+import { ifFound, type ObjectKind, type UndoResult } from '#domain';
 import { useRights } from '../api/caller.js';
 import { call } from '../api/http.js';
 import { refreshPresent } from '../api/reads.js';
-import { catalogRoute, pathOf, type Subject } from '../api/subject.js';
+import { catalogRoute, pathOf, routeOf, type Subject } from '../api/subject.js';
+import { type Definition, kindOf } from '../objects/definition.js';
 import { go, usePlace } from '../place/navigation.js';
 import { placeOf } from '../place/place.js';
 import { Dialog } from '../ui/dialog.js';
@@ -22,14 +23,15 @@ export interface Undo {
 /** Shows a dry run, then asks. The commit is refused if it would by then differ from what was shown. */
 export function UndoDialog({ undo, onClose }: { readonly undo: Undo; readonly onClose: () => void }): ReactNode {
   const { action, subject, point } = undo;
-  const { catalog, database, name, kind } = subject;
+  const { catalog, database, name } = subject;
   const place = usePlace();
   const [message, setMessage] = useState('');
   // A commit may reach beyond the subject's database, and whoever may write to the catalog can revert all of it.
   const revertScope = useRights().allows({ right: 'write', catalog }) ? {} : { database };
-  const scope = action === 'revert' ? revertScope : { database, name, kind: name === undefined ? undefined : kind };
-  const post = (rest: object): Promise<UndoResult> =>
-    call(`${catalogRoute(catalog)}/${action}`, { method: 'POST', body: { ...point, ...scope, ...rest } });
+  async function post(rest: object): Promise<UndoResult> {
+    const scope = action === 'revert' ? revertScope : { database, name, kind: await kindAt(undo) };
+    return call(`${catalogRoute(catalog)}/${action}`, { method: 'POST', body: { ...point, ...scope, ...rest } });
+  }
 
   const preview = useMutation({ mutationFn: () => post({ dryRun: true }) });
   const commit = useMutation({
@@ -70,6 +72,7 @@ export function UndoDialog({ undo, onClose }: { readonly undo: Undo; readonly on
     <Dialog
       title={title}
       isWide
+      isBusy={commit.isPending}
       closeLabel={canCommit ? 'Cancel' : 'Close'}
       action={submitButton}
       onSubmit={submit}
@@ -83,7 +86,8 @@ export function UndoDialog({ undo, onClose }: { readonly undo: Undo; readonly on
         </Note>
       )}
       {preview.data?.wouldChange === false && <Note>Nothing would change: it is already so.</Note>}
-      {canCommit && (
+      {commit.isPending && <Note>It is being committed, and can no longer be cancelled.</Note>}
+      {canCommit && !commit.isPending && (
         <p>This changes the present, with a new commit that can itself be undone. Nothing has changed yet.</p>
       )}
       {preview.data?.wouldChange && !failure && <Preview result={commit.data ?? preview.data} />}
@@ -95,6 +99,12 @@ export function UndoDialog({ undo, onClose }: { readonly undo: Undo; readonly on
       )}
     </Dialog>
   );
+}
+
+/** An address says `table` for a view too, but a restore has to be told exactly. */
+async function kindAt({ subject, point }: Undo): Promise<ObjectKind | undefined> {
+  if (subject.name === undefined) return undefined;
+  return kindOf(subject, await ifFound(call<Definition>(routeOf(subject), { query: point })));
 }
 
 function Preview({ result: { changes = [], events = {}, notices = [] } }: { readonly result: UndoResult }): ReactNode {

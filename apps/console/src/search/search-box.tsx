@@ -34,7 +34,9 @@ export function SearchBox(): ReactNode {
       role="search"
       onSubmit={(event) => {
         event.preventDefault();
-        document.querySelector<HTMLElement>('.hits a')?.focus();
+        // The last query's results stay while this one's are on their way.
+        const hits = document.querySelector<HTMLElement>('.hits');
+        if (hits?.dataset.q === place.q?.trim()) hits?.querySelector('a')?.focus();
       }}
     >
       <Search size={15} />

@@ -61,7 +61,7 @@ function Results({ q, catalog }: { readonly q: string; readonly catalog?: string
           </Empty>
         ) : (
           <div className="card">
-            <ul className="hits" aria-label="Results">
+            <ul className="hits" data-q={q} aria-label="Results">
               {hits.map((hit) => (
                 <Hit key={`${hit.kind} ${pathOf(hit)}`} hit={hit} q={q} />
               ))}

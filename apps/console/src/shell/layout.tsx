@@ -14,7 +14,7 @@ import { PastBanner } from '../timeline/past-banner.js';
 import { Timeline } from '../timeline/timeline.js';
 import { Tree } from '../tree/tree.js';
 import { CrashGuard } from '../ui/crash-guard.js';
-import { Loading } from '../ui/states.js';
+import { Loading, Note } from '../ui/states.js';
 import { TopBar } from './top-bar.js';
 
 const SqlPage = lazy(() => import('../sql/sql-page.js'));
@@ -55,6 +55,9 @@ export function Layout({ self }: { readonly self: Self }): ReactNode {
             <Tree />
           </nav>
           <main ref={main} key={pageKey} tabIndex={-1}>
+            {feed === 'broken' && (
+              <Note tone="warning">The server is out of reach, so this page may be out of date.</Note>
+            )}
             <CrashGuard>
               <Suspense fallback={<Loading />}>{pageAt(place)}</Suspense>
             </CrashGuard>

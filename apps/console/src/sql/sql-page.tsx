@@ -1,12 +1,13 @@
 import { useMutation } from '@tanstack/react-query';
 import { FlaskConical, Play } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import type { Listed, Page } from '#domain';
 import { useCatalogNames, useFocusedCatalog } from '../api/catalogs.js';
 import { refreshPresent, useRead } from '../api/reads.js';
 import { runScript } from '../api/sql.js';
 import { catalogRoute } from '../api/subject.js';
 import { go, usePlace } from '../place/navigation.js';
+import { pointIn } from '../place/place.js';
 import { Picker } from '../ui/picker.js';
 import { Loading, Note } from '../ui/states.js';
 import { Editor } from './editor.js';
@@ -22,8 +23,14 @@ export default function SqlPage(): ReactNode {
   const route = catalogRoute(catalog ?? '');
   const databases =
     useRead<Page<Listed>>(`${route}/databases`, {}, catalog !== undefined).data?.items.map(({ name }) => name) ?? [];
-  const preferred = useRead<{ name: string }>(`${route}/default-database`, {}, catalog !== undefined).data?.name;
-  const database = place.database ?? databases.find((name) => name === preferred) ?? databases[0];
+  const preferred = useRead<{ name: string }>(`${route}/default-database`, {}, catalog !== undefined);
+  const fallback = preferred.isFetched ? databases[0] : undefined;
+  const database = place.database ?? databases.find((name) => name === preferred.data?.name) ?? fallback;
+  useEffect(() => {
+    // Left to the defaults, a new catalog or database could become the target of the next run.
+    if (database === undefined || (place.catalog !== undefined && place.database !== undefined)) return;
+    go({ ...place, catalog, database, revision: pointIn(place, catalog).revision }, { replace: true });
+  }, [place, catalog, database]);
 
   const [sql, setSql] = useState(draft);
   const [message, setMessage] = useState('');

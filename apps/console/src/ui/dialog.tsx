@@ -7,6 +7,8 @@ interface Props {
   readonly action?: ReactNode;
   readonly closeLabel?: string;
   readonly isWide?: boolean;
+  /** It stays open meanwhile. */
+  readonly isBusy?: boolean;
   readonly onSubmit: () => void;
   readonly onClose: () => void;
 }
@@ -18,6 +20,7 @@ export function Dialog({
   action,
   closeLabel = 'Cancel',
   isWide,
+  isBusy,
   onSubmit,
   onClose,
 }: Props): ReactNode {
@@ -25,7 +28,13 @@ export function Dialog({
   const titleId = useId();
   useEffect(() => dialog.current?.showModal(), []);
   return (
-    <dialog ref={dialog} className={isWide ? 'wide' : undefined} aria-labelledby={titleId} onClose={onClose}>
+    <dialog
+      ref={dialog}
+      className={isWide ? 'wide' : undefined}
+      aria-labelledby={titleId}
+      onCancel={(event) => isBusy && event.preventDefault()}
+      onClose={onClose}
+    >
       <form
         onSubmit={(event) => {
           event.preventDefault();
@@ -35,7 +44,7 @@ export function Dialog({
         <h2 id={titleId}>{title}</h2>
         <div className="stack">{children}</div>
         <footer>
-          <button type="button" onClick={() => dialog.current?.close()}>
+          <button type="button" disabled={isBusy} onClick={() => dialog.current?.close()}>
             {closeLabel}
           </button>
           {action}
