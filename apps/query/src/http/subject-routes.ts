@@ -27,25 +27,30 @@ const SUBJECTS: readonly { kind: Kind; paths: readonly string[]; Route: DtoClass
 ];
 
 interface SubjectRoutes {
-  readonly summaries: Readonly<Record<Kind, string>>;
+  /** A kind that has none is not served. */
+  readonly summaries: Readonly<Partial<Record<Kind, string>>>;
   readonly paramsOf: (kind: Kind) => DtoClass;
   readonly answer: DtoClass;
 }
 
 /**
- * Serves `GET …/{suffix}` of every kind of object with one method, which takes the caller, the route and the query.
+ * Serves `GET …/{suffix}` of several kinds of object with one method, which takes the caller, the route and the query.
  * Nest keeps a route's classes and summary on its handler, so each kind gets a handler of its own.
  */
 export function OfEachSubject(suffix: string, { summaries, paramsOf, answer }: SubjectRoutes): MethodDecorator {
   return (controller, method, { value: shared }) => {
     for (const { kind, paths, Route } of SUBJECTS) {
+      const summary = summaries[kind];
+      if (summary === undefined) continue;
       const name = `${String(method)} of a ${kind}`;
       const handler = { value: named(name, shared as Handler) };
       Object.defineProperty(controller, name, handler);
       Reflect.defineMetadata('design:paramtypes', [Object, Route, paramsOf(kind)], controller, name);
-      [Who(), Param(), Query()].forEach((decorate, index) => decorate(controller, name, index));
+      // Last to first, as TypeScript does, which gives the OpenAPI document its order of parameters.
+      for (const [index, decorate] of [...[Who(), Param(), Query()].entries()].reverse())
+        decorate(controller, name, index);
       const route = Get(paths.map((path) => `${path}/${suffix}`));
-      applyDecorators(Reads(summaries[kind], answer), route)(controller, name, handler);
+      applyDecorators(Reads(summary, answer), route)(controller, name, handler);
     }
   };
 }
