@@ -1,5 +1,5 @@
 export * from './built-in.js';
-export { optionsForCopy } from './hive/forms/hive-table.js';
+export { optionsForCopy, wantsHiveTable } from './hive/forms/hive-table.js';
 export * from './hive/hive-factory.js';
 export type { AllowedTargets } from './hosting/allowed-targets.js';
 export * from './hosting/catalog-host.js';

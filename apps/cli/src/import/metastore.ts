@@ -1,10 +1,11 @@
+import { wantsHiveTable } from '#catalogs';
 import { type CatalogBaseTable, ownValue, parseList, quoteString } from '#domain';
 
 /** Why a job that uses this table would still call a Hive Metastore, if it would. */
 export function metastoreNeedOf({ kind, options }: CatalogBaseTable): string | undefined {
   if (kind === 'VIEW') return undefined;
   const option = (key: string): string | undefined => ownValue(options, key)?.toLowerCase();
-  if (option('connector') === 'hive') return "Flink's Hive connector works only through a Hive catalog.";
+  if (wantsHiveTable({ options })) return "Flink's Hive connector works only through a Hive catalog.";
 
   const icebergCatalog = option('catalog-type') ?? option('catalog-impl') ?? 'hive';
   if (option('connector') === 'iceberg' && /^hive$|\.hivecatalog$/.test(icebergCatalog)) {

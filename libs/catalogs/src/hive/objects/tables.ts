@@ -48,18 +48,16 @@ export async function fetchTable({ catalog, client }: Hive, path: ObjectPath): P
 }
 
 export async function getTable(hive: Hive, path: ObjectPath): Promise<Definition> {
-  const stored = await fetchTable(hive, path);
+  const stored = await withColumns(hive, await fetchTable(hive, path));
   const definition = await definitionOf(hive, stored);
   READ_AT.set(definition, ddlTimeOf(stored));
   return definition;
 }
 
 async function definitionOf(hive: Hive, stored: HiveTable): Promise<Definition> {
-  const [table, constraints] = isFlinkTable(stored)
-    ? []
-    : await Promise.all([withColumns(hive, stored), fetchConstraints(hive, stored)]);
+  const constraints = isFlinkTable(stored) ? undefined : await fetchConstraints(hive, stored);
   try {
-    return table && constraints ? readHiveTable(table, constraints, hive) : readFlinkTable(stored, hive.analyser);
+    return constraints ? readHiveTable(stored, constraints, hive) : readFlinkTable(stored, hive.analyser);
   } catch (error) {
     if (!(error instanceof AnnalogError)) throw error;
     const name = [hive.catalog, stored.database ?? '', stored.name ?? ''].map(quoteName).join('.');
@@ -98,7 +96,7 @@ export async function alterTable(
   const next = storable(given);
   const fetched = await fetchTable(hive, path);
   const stored = await withColumns(hive, fetched);
-  const previous = await definitionOf(hive, fetched);
+  const previous = await definitionOf(hive, stored);
   // Neither test is enough: others may not advance the time, and on some databases a read can see half of a write.
   if (basis && (READ_AT.get(basis) !== ddlTimeOf(stored) || !isDeepStrictEqual(basis, previous))) {
     throw changedMeanwhile(stored);
