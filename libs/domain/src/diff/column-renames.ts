@@ -58,6 +58,11 @@ export function reverseRenames(renames: ColumnRenames): ColumnRenames {
   return new Map(Array.from(renames, ([id, names]) => [id, new Map(Array.from(names, ([to, from]) => [from, to]))]));
 }
 
+/** The renames that `others` do not cancel. */
+export function standing(renames: Renames, others: Renames): Renames {
+  return new Map([...renames].filter(([name, origin]) => others.get(origin) !== name));
+}
+
 export interface PairedColumns {
   /** In their later order. */
   readonly kept: readonly (readonly [before: Column, after: Column])[];

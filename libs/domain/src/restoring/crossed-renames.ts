@@ -1,4 +1,4 @@
-import type { ColumnTracer, Renames } from '../diff/column-renames.js';
+import { type ColumnTracer, standing } from '../diff/column-renames.js';
 import { same } from '../diff/same.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import type { Column, TableSchema } from '../model/table.js';
@@ -26,11 +26,6 @@ export function crossedName(
   const usedThen = new Set([...undone, ...namesUsed(before, after, analyser)]);
   const usedSince = new Set(namesUsed(after, now, analyser));
   return later.find((name) => usedThen.has(name)) ?? undone.find((name) => usedSince.has(name));
-}
-
-/** The renames that `others` do not cancel. */
-export function standing(renames: Renames, others: Renames): Renames {
-  return new Map([...renames].filter(([name, origin]) => others.get(origin) !== name));
 }
 
 /** By whatever differs between two schemas. */

@@ -1,3 +1,4 @@
+import { standing } from '../diff/column-renames.js';
 import { type DatabasePair, type Named, type Pair, pairEntries, pairStates } from '../diff/pairs.js';
 import { same } from '../diff/same.js';
 import type { ObjectPath } from '../model/object-path.js';
@@ -6,7 +7,6 @@ import type { Vault } from '../secrets/secret.js';
 import type { Decision } from '../writing/decide/decision.js';
 import type { CatalogModificationEvent, ColumnRename } from '../writing/events.js';
 import type { CatalogState, Entry, PartitionEntry, TableState } from '../writing/state.js';
-import { standing } from './crossed-renames.js';
 import type { Hindsight } from './hindsight.js';
 import { type Owner, STATISTICS_EVENTS, type StatisticsEvent, statisticsOf } from './statistics.js';
 
