@@ -4,6 +4,7 @@ import { ACCESS_LAG_MS, type AccessSource, ADMIN, ANONYMOUS, hasExpired, Rights,
 import type { Caller } from '../ports.js';
 import type { Settings } from '../settings/settings.js';
 import { Oidc } from './oidc.js';
+import { TokenHolders } from './token-holders.js';
 import { hashOfToken, looksLikeNamedToken, unauthorized } from './tokens.js';
 
 const NOT_VALID = 'The token is not valid, or has been revoked';
@@ -12,6 +13,7 @@ const NOT_VALID = 'The token is not valid, or has been revoked';
 export class Authenticator {
   private readonly adminHash?: Buffer;
   private readonly oidc?: Oidc;
+  private readonly holders = new TokenHolders();
   private elsewhere?: LRUCache<string, Self, string | undefined>;
 
   constructor(
@@ -55,12 +57,10 @@ export class Authenticator {
       const identity = await this.oidc.identify(token);
       return { ...identity, rights: rightsOf(await source.recent(), identity.principal, identity.groups), token };
     }
-    let state = await source.recent();
     // Another node may have made it a moment ago.
-    if (!state.tokensByHash.has(hash)) state = await source.latest();
-    const named = state.tokensByHash.get(hash);
-    if (!named) throw unauthorized(NOT_VALID);
-    if (hasExpired(named, Date.now())) throw unauthorized('The token has expired');
-    return { principal: named.name, expiresAt: named.expiresAt, rights: rightsOf(state, named.name), token };
+    const holder = this.holders.find(await source.recent(), hash) ?? this.holders.find(await source.latest(), hash);
+    if (!holder) throw unauthorized(NOT_VALID);
+    if (hasExpired(holder.token, Date.now())) throw unauthorized('The token has expired');
+    return { principal: holder.token.name, expiresAt: holder.token.expiresAt, rights: holder.rights, token };
   }
 }
