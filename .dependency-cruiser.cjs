@@ -3,7 +3,8 @@ const MAY_IMPORT = {
   'libs/domain': [],
   'libs/events': ['libs/domain'],
   'libs/sql': ['libs/domain'],
-  'libs/catalogs': ['libs/domain'],
+  'libs/kafka': ['libs/domain'],
+  'libs/catalogs': ['libs/domain', 'libs/kafka'],
   'libs/session': ['libs/domain', 'libs/sql', 'libs/catalogs'],
   'libs/lineage': ['libs/domain', 'libs/sql', 'libs/catalogs'],
   'libs/planning': ['libs/domain', 'libs/sql', 'libs/catalogs', 'libs/session', 'libs/lineage'],
@@ -17,7 +18,7 @@ const MAY_IMPORT = {
   'apps/query': ['libs'],
   'apps/gateway': ['libs'],
   'apps/relay': ['libs'],
-  'apps/console': ['libs/domain', 'libs/client'],
+  'apps/console': ['libs/domain', 'libs/sql', 'libs/client'],
   'apps/cli': ['apps', 'libs'],
 };
 

@@ -35,7 +35,7 @@ export default defineConfig({
       // `npm run test:stack`: the other two ways to run, and what needs real servers.
       way(
         'postgres',
-        'atomic,catalog-contract,crash,diff,exploring,history,lineage,named-secrets,objects,redaction,rights,search,undoing',
+        'atomic,catalog-contract,crash,diff,exploring,history,lifetimes,lineage,named-secrets,objects,redaction,rights,search,undoing',
       ),
       way('full', 'backup,history,listeners,objects,operation'),
       project('stack', { include: ['test/stack/*.spec.ts'], testTimeout: 300_000 }),
@@ -50,6 +50,8 @@ export default defineConfig({
       project('faults', { include: ['test/faults/seeds.spec.ts'], testTimeout: 900_000 }),
       // `npm run judge:lineage`: has real Flink answer again what test/tracing/judged.spec.ts replays.
       project('judge', { include: ['test/tracing/judge/record.ts'], testTimeout: 3_600_000 }),
+      // `npm run judge:avro`: the same for test/avro/converter.spec.ts.
+      project('judge-avro', { include: ['test/avro/record.ts'], testTimeout: 600_000 }),
       // `npm run test:console`: drives Chromium.
       project('console', { include: ['test/console/*.spec.ts'], expect: { poll: { timeout: 20_000 } } }),
       // `npm run test:package`: installs from the registry.

@@ -62,7 +62,7 @@ buildIfStale('dist/.sources', [SERVER_BUNDLER, 'package.json', 'nest-cli.json', 
   chmodSync(JSON.parse(readFileSync('package.json', 'utf8')).bin.annalog, 0o755);
 });
 
-buildIfStale('dist/console/.sources', sourcesIn(CONSOLE, 'libs/domain', 'libs/client'), () => {
+buildIfStale('dist/console/.sources', sourcesIn(CONSOLE, 'libs/domain', 'libs/sql', 'libs/client'), () => {
   console.error('Building the console…');
   // With any other NODE_ENV, React's development build would be bundled.
   run(process.execPath, [CONSOLE_BUNDLER, 'build', CONSOLE, '--logLevel', 'warn'], {

@@ -1,8 +1,9 @@
 import kafkajs, { type ICustomPartitioner, type Message, type Producer } from 'kafkajs';
 import { RELAY } from '#domain';
+import { isRefusal, partitionOffline } from '#kafka';
 import type { Parcels, Subscriber } from '#listeners';
 import type { KafkaSettings } from '#server';
-import { isRefusal, kafkaFailure, partitionOffline } from './failures.js';
+import { kafkaFailure } from './failures.js';
 import { KafkaClient } from './kafka-client.js';
 import type { Messages } from './messages.js';
 

@@ -1,6 +1,5 @@
 import type { Cluster, KafkaMessage } from 'kafkajs';
-import { partitionOffline } from './failures.js';
-import { READ_UNCOMMITTED } from './kafkajs-internals.js';
+import { partitionOffline, READ_UNCOMMITTED } from '#kafka';
 
 /** How soon a partition that is new, or is online again, is noticed. */
 const ROUND_MS = 5000;

@@ -1,6 +1,6 @@
 // All that Annalog takes from inside kafkajs, which is pinned to one version for that reason.
 import { createRequire } from 'node:module';
-import kafkajs, { type Cluster, type KafkaConfig, type Logger } from 'kafkajs';
+import kafkajs, { type Broker, type Cluster, type KafkaConfig, type Logger } from 'kafkajs';
 
 const load = createRequire(import.meta.url);
 
@@ -49,4 +49,9 @@ export function newCluster(config: KafkaConfig): Cluster {
   const logger = new kafkajs.Kafka(config).logger();
   const options = { ...config, logger, allowAutoTopicCreation: false, isolationLevel: READ_UNCOMMITTED };
   return new Cluster(options);
+}
+
+/** The broker that a cluster first connected to. The cluster's own `metadata` hides a broker's error, and answers null. */
+export function seedBrokerOf(cluster: Cluster): Broker {
+  return (cluster as Cluster & { brokerPool: { seedBroker: Broker } }).brokerPool.seedBroker;
 }
