@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import {
   type CatalogCommand,
+  type CatalogDiff,
   columnRenamesIn,
   diffStates,
   emptyCatalog,
@@ -9,6 +10,7 @@ import {
   evolve,
   type HistorySubject,
   ifFound,
+  jsonPieces,
   reverseRenames,
 } from '#domain';
 import { migrationOf, sqlAnalyser } from '#sql';
@@ -45,8 +47,10 @@ export function diffContract(name: string, open: () => Promise<Database>, numRun
     await model.project('lake', events, await model.checkpoint('lake'));
     const sql = vi.fn((text: string, values?: Value[]) => model.sql(text, values)) as Sql;
     const reader = (revision: number) => new IndexedReader('lake', revision, sql, log);
-    const diff = (from: number, to: number, subject: HistorySubject = { kind: 'catalog' }) =>
-      compare(reader(from), reader(to), subject, { log, sql, vault: keyring, sees: () => true });
+    async function diff(from: number, to: number, subject: HistorySubject = { kind: 'catalog' }) {
+      const found = await compare(reader(from), reader(to), subject, { log, sql, vault: keyring, sees: () => true });
+      return JSON.parse([...jsonPieces(found)].join('')) as CatalogDiff;
+    }
     return { events, model, diff, sql: vi.mocked(sql), log };
   }
 
@@ -62,7 +66,9 @@ export function diffContract(name: string, open: () => Promise<Database>, numRun
         );
         const renames = from <= to ? forwards : reverseRenames(forwards);
         const [before, after] = [fold(from), fold(to)];
-        const items = diffStates(before, after, sqlAnalyser, renames, keyring);
+        const items: CatalogDiff['items'] = JSON.parse(
+          JSON.stringify(diffStates(before, after, sqlAnalyser, renames, keyring)),
+        );
         const whole = await ifFound(diff(from, to));
         expect(whole?.items ?? []).toEqual(items);
         const statements = (sql = '') => sql.replace(/^--.*\n/gm, '');
@@ -107,6 +113,28 @@ export function diffContract(name: string, open: () => Promise<Database>, numRun
         fc.asyncProperty(scripts, picks, async (history, pairs) => check(await commitsOf(history), pairs, 'd')),
         runs,
       ));
+
+    it('equals that of the plain folds, for definitions and statements too large to keep in the heap', () => {
+      const large = (name: string) =>
+        createTable(`sales.${name}`, {
+          options: { schema: `it's "${name}"`.padEnd(name === 't' ? 5000 : 4_500_000, 'x') },
+        });
+      const alteration = [{ type: 'modifyColumnName', name: 'a', newName: 'b' }] as const;
+      const commits: Commits = [
+        [CREATE_CATALOG],
+        ...['p', 'q', 'r', 's', 't'].map((name) => [large(name)]),
+        [createView('sales.v', 'SELECT a FROM t')],
+        [{ type: 'AlterTable', path: at('sales.t'), alteration }],
+      ];
+      return check(
+        commits,
+        [
+          [1, 8],
+          [8, 7],
+        ],
+        'sales',
+      );
+    });
 
     it('costs the same however large and old the catalog is', async () => {
       async function cost(others: number) {

@@ -4,6 +4,7 @@ import {
   type CatalogModificationEvent,
   decide,
   decideCommit,
+  finish,
   FoldedCatalog,
   Replay,
   type RecordedEvent,
@@ -47,7 +48,7 @@ export class History {
 
   undo(command: Undoing) {
     const replay = new Replay('lake', command, keyring);
-    for (const commit of this.commits) replay.follow(commit);
+    for (const commit of this.commits) finish(replay.follow(commit));
     return decide(command, this.now.state, { ...tools, replay });
   }
 

@@ -1,5 +1,6 @@
 import {
   AnnalogError,
+  type CatalogState,
   Collision,
   type CommitResult,
   invalid,
@@ -10,6 +11,7 @@ import {
   type UndoPlan,
   type UndoResult,
 } from '#domain';
+import { inTurns, type Ledger } from '#events';
 import type { Submission } from '../writing/group.js';
 import { previewOf } from './preview-token.js';
 import { type Progress, UndoProcess, type UndoTools } from './undo-process.js';
@@ -19,11 +21,20 @@ const MOST_LINES = 100;
 const CLOCK_SLACK_MS = 10 * 60_000;
 const NOTHING = 'Nothing has to change.';
 
+/** The catalog's writer, as an undo uses it. */
+export interface UndoWriter {
+  /** The catalog and those around it as they are now, without a wait in the queue. */
+  readonly look: (submission: Submission) => Promise<[ledger: Ledger, elsewhere: readonly CatalogState[]]>;
+  readonly enqueue: (submission: Submission) => Promise<CommitResult>;
+  /** The same, once the read model has caught up. */
+  readonly enqueueLarge: (submission: Submission) => Promise<CommitResult>;
+}
+
 /** Carries out a restore or a revert: in one commit if that can hold it, and otherwise in several. */
 export async function commitUndoing(
   submission: Submission,
   command: Undoing,
-  enqueue: (submission: Submission) => Promise<CommitResult>,
+  writer: UndoWriter,
   tools: UndoTools,
 ): Promise<UndoResult> {
   const { catalog, commands, steps, separately, dryRun, user } = submission;
@@ -32,12 +43,20 @@ export async function commitUndoing(
   const terms = {
     maySplit: !steps || (separately ?? false),
     mayCompareSecrets: user?.rights.allows({ right: 'secrets', catalog, database: command.database }) ?? true,
+    user,
   };
   const undoProcess = new UndoProcess(catalog, command, terms, { ...tools, sees: user && sightOf(user, catalog) });
-  await undoProcess.readUpTo(await tools.log.head(catalog));
-  await undoProcess.checkDates();
+  await undoProcess.readPast();
+  // The steps of a script's dry run are each decided apart, on what the steps before them would leave.
+  if (!separately) {
+    const present = await writer.look({ ...submission, undoProcess });
+    await undoProcess.decide(submission, ...present).catch((error: unknown) => {
+      // A refusal counts only in the queue, where a retry is recalled first and the log confirms the head.
+      if (!(error instanceof AnnalogError)) throw error;
+    });
+  }
 
-  async function commitPart(part: Submission): Promise<CommitResult> {
+  async function commitPart(part: Submission, enqueue: UndoWriter['enqueue']): Promise<CommitResult> {
     undoProcess.progress = undefined;
     try {
       return await enqueue({ ...part, undoProcess });
@@ -46,24 +65,24 @@ export async function commitUndoing(
     }
   }
 
-  const first = await commitPart(submission);
+  const first = await commitPart(submission, writer.enqueue);
   const { progress } = undoProcess;
   // An earlier request with this key has done it.
   if (!progress) return first;
-  const { plan, isWhole } = progress;
+  const { plan, isLast } = progress;
   const jobs = plan.brokenJobs.flatMap((job) => itemOfJob(job, user?.rights ?? Rights.ALL) ?? []);
-  const result = { ...first, changes: [...plan.changes(), ...jobs], events: countEvents(plan) };
-  if (dryRun) return { ...asDryRun(result, progress), preview: previewOf(plan, tools.keyring) };
+  const result = { ...first, changes: [...(await inTurns(plan.changes())), ...jobs], events: countEvents(plan) };
+  if (dryRun) return { ...asDryRun(result, progress), preview: await previewOf(plan, tools.keyring) };
   if (plan.events.length === 0) return { ...result, notices: [NOTHING] };
-  if (isWhole) return result;
+  if (isLast) return result;
 
   const toUndo = `To undo it, restore to revision ${plan.catalog.revision}.`;
   let { commit } = first;
   let parts = 1;
   try {
-    for (; commit && undoProcess.progress?.isWhole === false; parts++) {
-      await undoProcess.expectRestAfter(commit.revision);
-      commit = (await commitPart({ ...submission, expected: undefined })).commit ?? commit;
+    for (; commit && undoProcess.progress?.isLast === false; parts++) {
+      undoProcess.committed(commit.revision);
+      commit = (await commitPart({ ...submission, expected: undefined }, writer.enqueueLarge)).commit ?? commit;
     }
   } catch (error) {
     if (!(error instanceof AnnalogError)) throw error;
@@ -86,11 +105,11 @@ function countEvents({ events }: UndoPlan): UndoResult['events'] {
   return counts;
 }
 
-function asDryRun(result: UndoResult, { plan, isWhole }: Progress): UndoResult {
+function asDryRun(result: UndoResult, { plan, isLast }: Progress): UndoResult {
   const warnings =
     plan.events.length === 0
       ? [NOTHING]
-      : isWhole
+      : isLast
         ? []
         : ['This is too large for one commit, so it would take several.'];
   // A SQL result has no place for the changes but its notices. What it breaks is in those already.

@@ -1,22 +1,22 @@
 import { createHash } from 'node:crypto';
 import { Secret, type UndoPlan } from '#domain';
-import type { Keyring } from '#events';
+import { inTurns, type Keyring } from '#events';
 
 /**
  * The `preview` of a dry run. It covers secrets by their ciphertexts, and is keyed besides, since it also covers
  * databases that the caller may not read. So it confirms no guess at either.
  */
-export function previewOf(plan: UndoPlan, keyring: Keyring): string {
-  return keyring.hash(digestOf(plan));
+export async function previewOf(plan: UndoPlan, keyring: Keyring): Promise<string> {
+  return keyring.hash(await digestOf(plan));
 }
 
-export function isPreviewOf(preview: string, plan: UndoPlan, keyring: Keyring): boolean {
-  return keyring.isHashOf(preview, digestOf(plan));
+export async function isPreviewOf(preview: string, plan: UndoPlan, keyring: Keyring): Promise<boolean> {
+  return keyring.isHashOf(preview, await digestOf(plan));
 }
 
-function digestOf(plan: UndoPlan): string {
+async function digestOf(plan: UndoPlan): Promise<string> {
   const hash = createHash('sha256');
-  for (const part of plan.footprint()) hash.update(JSON.stringify(part, canonically));
+  await inTurns(plan.footprint((part) => hash.update(JSON.stringify(part, canonically))));
   return `preview ${hash.digest('base64url')}`;
 }
 

@@ -1,5 +1,6 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type CatalogModificationEvent, ColumnTracer, type ObjectPath, type ObjectRef, touchedBy } from '#domain';
-import type { CatalogLog } from '#events';
+import { type CatalogLog, Pacer } from '#events';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
 
 const BATCH = 1000;
@@ -24,6 +25,7 @@ export class Changes {
         changes.add(recorded.event);
         last = recorded.revision;
       }
+      if (last < revision) await nextTurn();
     }
     return changes;
   }
@@ -39,7 +41,9 @@ export class Changes {
       'column-statistics',
       'partition-statistics',
     ] as const;
+    const pacer = new Pacer();
     for (const revision of await reader.touches(id, aspects, { after, limit: Number.MAX_SAFE_INTEGER })) {
+      await pacer.share();
       const { event } = await log.eventAt(reader.name, revision);
       if (event.type === 'DatabaseDropped' || event.type === 'CatalogDropped') changes.dropped.tableIds.add(id);
       else changes.add(event);

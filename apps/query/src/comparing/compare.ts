@@ -1,13 +1,16 @@
 import {
-  brokenItems,
   type CatalogDiff,
-  changedItems,
   databaseOfSubject,
   type Dependency,
+  describesContents,
+  differencesIn,
+  type DiffItem,
+  findBrokenItems,
   findTable,
   type HistorySubject,
-  holdsContents,
+  itemsByObject,
   keepsNoHistory,
+  LazyJson,
   type NetEffect,
   type ObjectRef,
   type Pairs,
@@ -17,9 +20,10 @@ import {
   type ShownBreakage,
   storedPath,
   type Vault,
+  type Work,
 } from '#domain';
-import type { CatalogLog } from '#events';
-import { migrationOf, sqlAnalyser } from '#sql';
+import { type CatalogLog, Pacer } from '#events';
+import { linesOfScript, planMigration, type PlannedMigration, sqlAnalyser } from '#sql';
 import { locateSubject } from '../history/read-history.query.js';
 import type { Address } from '../read-model/address.js';
 import type { Sql } from '../read-model/database.js';
@@ -40,6 +44,9 @@ export interface Sources {
   readonly jobsBrokenBy?: (effect: NetEffect) => Promise<Pick<ShownBreakage, 'items' | 'remarks'>>;
 }
 
+/** Its items and its SQL are made as they are written, since together they hold each definition twice. */
+type LazyDiff = Omit<CatalogDiff, 'items' | 'sql'> & Record<'items' | 'sql', LazyJson>;
+
 const STATISTICS = 'SQL cannot carry its statistics.';
 
 /** It reads the events between the two points, and then looks up only what those touched, and what surrounds that. */
@@ -48,11 +55,11 @@ export async function compare(
   to: IndexedReader,
   subject: HistorySubject,
   { log, sql, vault, sees, jobsBrokenBy }: Sources,
-): Promise<CatalogDiff> {
+): Promise<LazyDiff> {
   const [earlier, later] = from.revision <= to.revision ? [from, to] : [to, from];
   const [address, missing] = locateSubject(from.name, subject);
   const descriptor = (await later.catalog())?.definition;
-  if (subject.kind !== 'catalog' && descriptor && !holdsContents(descriptor)) throw keepsNoHistory(from.name);
+  if (subject.kind !== 'catalog' && descriptor && !describesContents(descriptor)) throw keepsNoHistory(from.name);
   const lastHolder = await later.lastTenure(address);
   if (!lastHolder) throw missing;
 
@@ -61,13 +68,15 @@ export async function compare(
   const holders = { earlier: await holderOf(address, earlier), later: await holderOf(address, later) };
   const id = holders.later ?? holders.earlier ?? lastHolder.id;
   const focus = home === undefined ? undefined : new Focus(id, home, object?.kind);
+  const formerHolder = focus && holders.earlier !== id ? holders.earlier : undefined;
   const changes = await (object
     ? Changes.of(id, log, earlier.revision, later)
     : Changes.all(log, earlier.revision, later));
   if (object) changes.addPlace(object);
 
   const isWanted = (database: string): boolean => sees(database) && (home ?? database) === database;
-  const states = new TwoStates(from, to, subject);
+  const pacer = new Pacer();
+  const states = new TwoStates(from, to, subject, pacer);
   const places = await states.load(changes, isWanted);
   const usersOfAll = async (used: readonly ObjectRef[]): Promise<Dependency[]> => {
     const roots = used.map((place) => ({ ...place, catalog: from.name }));
@@ -80,48 +89,53 @@ export async function compare(
   ]);
 
   const renames = from === earlier ? changes.columns.renames : reverseRenames(changes.columns.renames);
-  const pairsOf = ({ before, after }: TwoStates): Pairs => {
+  const pairsOf = ({ before, after }: TwoStates, otherId?: string): Pairs => {
     const { catalogs, databases } = pairStates(before.state, after.state);
     const seen = { catalogs, databases: databases.filter(({ last }) => sees(last.name)) };
-    return focus?.narrow(seen) ?? seen;
+    return focus?.narrow(seen, otherId) ?? seen;
   };
   const [before, after] = [states.before.state, states.after.state];
-  const broken = brokenItems(pairStates(before, after), before, after, { analyser: sqlAnalyser, sees }).filter(
-    ({ database = '' }) => sees(database),
+  const allBroken = await pacer.run(
+    findBrokenItems(pairStates(before, after), before, after, { analyser: sqlAnalyser, sees }),
   );
-  const own = [
-    ...changedItems(pairsOf(states), sqlAnalyser, renames, vault),
-    ...(focus?.shareOf(broken, before, after) ?? broken),
-  ];
+  const seenBroken = allBroken.filter(({ database = '' }) => sees(database));
+  const broken = focus ? await pacer.run(focus.shareOf(seenBroken, before, after)) : seenBroken;
+  const pairs = pairsOf(states);
+  const changed = (): Iterable<DiffItem[]> => itemsByObject(pairs, sqlAnalyser, renames, vault);
+  const isChanged = broken.length > 0 || (await pacer.run(hasAny(changed())));
   // A job is judged on the whole catalog, so it may break though nothing has happened to the subject.
-  const jobs = own.length > 0 ? await jobsBrokenBy?.({ before, after, pairs: pairsOf(states), renames }) : undefined;
-  const items = [...own, ...(jobs?.items ?? [])];
+  // It goes by name, so what became of the name's former holder counts too.
+  const effect = { before, after, pairs: formerHolder === undefined ? pairs : pairsOf(states, formerHolder), renames };
+  const jobs = isChanged ? await jobsBrokenBy?.(effect) : undefined;
 
   const notes = [...changes.statistics]
     .filter(([, { database }]) => isWanted(database))
     .map(([, { database, name }]): [string, string] => [printPath(database, name), STATISTICS]);
-  if (home !== undefined && items.length > 0 && !(await (object ? from.database(home) : from.catalog()))) {
+  if (home !== undefined && isChanged && !(await (object ? from.database(home) : from.catalog()))) {
     notes.push([printPath(object ? home : from.name), 'It does not exist at the first point, so create it first.']);
   }
-  const formerHolder = focus && holders.earlier !== id ? holders.earlier : undefined;
   if (formerHolder !== undefined) {
     const other = `Another ${subject.kind} has this name at revision ${earlier.revision}, and is left out.`;
     notes.push([printPath(home, object?.name), other]);
   }
-  const migrate = (): ReturnType<typeof migrationOf> =>
-    migrationOf(states.before.state, states.after.state, { renames, vault, sees, notes, pairs: pairsOf(states) });
-  let migration = migrate();
+  const migrate = (): Promise<PlannedMigration> => {
+    const { state } = states.after;
+    const differences = differencesIn(state === after ? pairs : pairsOf(states), state, sqlAnalyser);
+    return pacer.run(planMigration(differences, state, { renames, vault, sees, notes }));
+  };
+  let migration = await migrate();
+  const noted = notes.length;
   // A table that is created needs all of its partitions, not only those that changed.
   for (const path of migration.created) {
     const owners = [findTable(states.after.state, path)?.id ?? '', ...(await states.loadAllPartitions(path))];
-    if (await hasStatistics(owners, to)) notes.push([printPath(path.database, path.name), STATISTICS]);
+    if (await hasStatistics(owners, to, pacer)) notes.push([printPath(path.database, path.name), STATISTICS]);
   }
-  if (migration.created.length > 0) migration = migrate();
+  if (states.after.state !== after || notes.length > noted) migration = await migrate();
   return {
     fromRevision: from.revision,
     toRevision: to.revision,
-    items,
-    sql: migration.sql,
+    items: LazyJson.list(changed(), [broken, jobs?.items ?? []]),
+    sql: LazyJson.text(linesOfScript(migration.notes, migration.statements)),
     notes: [...migration.notes, ...(jobs?.remarks ?? [])],
     formerHolder,
   };
@@ -136,8 +150,17 @@ async function holderOf(address: Address, reader: IndexedReader): Promise<string
   return tenure && reader.revision < (tenure.until ?? Infinity) ? tenure.id : undefined;
 }
 
-async function hasStatistics(ownerIds: readonly string[], reader: IndexedReader): Promise<boolean> {
+function* hasAny(groups: Iterable<readonly DiffItem[]>): Work<boolean> {
+  for (const items of groups) {
+    if (items.length > 0) return true;
+    yield;
+  }
+  return false;
+}
+
+async function hasStatistics(ownerIds: readonly string[], reader: IndexedReader, pacer: Pacer): Promise<boolean> {
   for (const id of ownerIds) {
+    await pacer.share();
     const found = await reader.touches(id, ['statistics', 'column-statistics'], { after: -1, limit: 1 });
     if (found.length > 0) return true;
   }

@@ -1,16 +1,17 @@
 import type { Map as PersistentMap } from 'immutable';
 import {
-  brokenItems,
   byPlural,
   type CatalogState,
   type DiffItem,
   type Entry,
+  findBrokenItems,
   type Kind,
   KINDS,
   type Pair,
   type Pairs,
   pairsOf,
   pairStates,
+  type Work,
 } from '#domain';
 import { sqlAnalyser } from '#sql';
 
@@ -25,9 +26,10 @@ export class Focus {
     private readonly kind?: Kind,
   ) {}
 
-  narrow({ databases }: Pairs): Pairs {
+  /** `otherId` keeps one more of the same kind and place. */
+  narrow({ databases }: Pairs, otherId?: string): Pairs {
     const own = <P extends Pair<Entry<unknown>>>(pairs: readonly P[]): P[] =>
-      pairs.filter(({ last }) => last.id === this.id);
+      pairs.filter(({ last }) => last.id === this.id || last.id === otherId);
     const within = databases.map((pair) => ({ ...pair, ...(byPlural((kind) => own(pairsOf(pair, kind))) as object) }));
     return {
       catalogs: [],
@@ -36,12 +38,15 @@ export class Focus {
   }
 
   /** Of what broke between two states, what is within the focus, or would break by its change made first or last. */
-  shareOf(broken: readonly DiffItem[], before: CatalogState, after: CatalogState): DiffItem[] {
+  *shareOf(broken: readonly DiffItem[], before: CatalogState, after: CatalogState): Work<DiffItem[]> {
     const isWithin = ({ id, database }: DiffItem): boolean => (this.kind ? id === this.id : database === this.database);
     if (broken.every(isWithin)) return [...broken];
-    const between = (one: CatalogState, other: CatalogState): DiffItem[] =>
-      brokenItems(pairStates(one, other), one, other, { analyser: sqlAnalyser });
-    const caused = [...between(before, this.graft(after, before)), ...between(this.graft(before, after), after)];
+    const between = (one: CatalogState, other: CatalogState): Work<DiffItem[]> =>
+      findBrokenItems(pairStates(one, other), one, other, { analyser: sqlAnalyser });
+    const caused = [
+      ...(yield* between(before, this.graft(after, before))),
+      ...(yield* between(this.graft(before, after), after)),
+    ];
     const ids = new Set(caused.map(({ id }) => id));
     return broken.filter((item) => isWithin(item) || ids.has(item.id));
   }

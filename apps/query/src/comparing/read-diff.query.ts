@@ -1,24 +1,24 @@
 import { type IQueryHandler, QueryHandler } from '@nestjs/cqrs';
 import {
-  type Answer,
   Breakage,
   checkStorable,
   databaseOfSubject,
   type DiffRequest,
   invalid,
+  jsonPieces,
   type Need,
   needToRead,
   type NetEffect,
   type ShownBreakage,
-  toAnswer,
 } from '#domain';
 import { Stores } from '#events';
-import { brokenJobs, catalogsOver, jobIndexOf, withCatalog } from '#lineage';
+import { brokenJobs, catalogsOver, withCatalog } from '#lineage';
 import { type Caller, GuardedQuery } from '#server';
+import { Graphs } from '../lineage/graphs.js';
 import { Timeline } from '../projection/timeline.js';
 import { compare } from './compare.js';
 
-export class ReadDiff extends GuardedQuery<Answer> {
+export class ReadDiff extends GuardedQuery<Iterable<string>> {
   constructor(
     readonly caller: Caller,
     readonly catalog: string,
@@ -38,15 +38,16 @@ export class ReadDiffHandler implements IQueryHandler<ReadDiff> {
   constructor(
     private readonly timeline: Timeline,
     private readonly stores: Stores,
+    private readonly graphs: Graphs,
   ) {}
 
-  async execute({ caller: { rights }, catalog, request }: ReadDiff): Promise<Answer> {
+  async execute({ caller: { rights }, catalog, request }: ReadDiff): Promise<Iterable<string>> {
     checkStorable(request);
     checkPoints(request);
     const { subject } = request;
     const from = await this.timeline.reader(catalog, request.from);
     const to = await this.timeline.reader(catalog, request.to ?? {});
-    const { log, keyring, jobs } = this.stores;
+    const { log, keyring } = this.stores;
     const vault = rights.allows({ right: 'secrets', catalog, database: databaseOfSubject(subject) })
       ? keyring
       : undefined;
@@ -54,10 +55,10 @@ export class ReadDiffHandler implements IQueryHandler<ReadDiff> {
     const others = catalogsOver((name) => this.timeline.reader(name, {}));
     const jobsBrokenBy = async (effect: NetEffect): Promise<ShownBreakage> => {
       const change = { effect, before: withCatalog(from, others), after: withCatalog(to, others) };
-      return new Breakage([], await brokenJobs(change, await jobIndexOf(jobs), []), rights).shown();
+      return new Breakage([], await brokenJobs(change, await this.graphs.jobFinder(from)), rights).shown();
     };
     const sql = this.timeline.sqlOf([from, to]);
-    return toAnswer(await compare(from, to, subject, { log, sql, vault, sees, jobsBrokenBy }));
+    return jsonPieces(await compare(from, to, subject, { log, sql, vault, sees, jobsBrokenBy }));
   }
 }
 

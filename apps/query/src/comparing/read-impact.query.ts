@@ -81,7 +81,7 @@ export class ReadImpactHandler implements IQueryHandler<ReadImpact> {
     const { graph, findings } = await this.graphs.open(point, caller);
     const definition = column === undefined ? undefined : await graph.definitionOf(root);
     const asked = column === undefined ? undefined : columnAt(root, definition, column);
-    const subject = { at: root, columns: asked && [asked.column], depth: 0 };
+    const subject = { at: root, columns: asked && [asked.column], field: asked?.field, depth: 0 };
     const objects = await (asked ? objectsUsing(graph, subject, findings) : this.usersByName(root, point));
     for (const { item } of objects) if (!caller.rights.sees(item)) findings.hideObject(item);
     const items = [...objects.map(({ item }) => item), ...(await jobsUsing(graph, [subject, ...objects], findings))];

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   defaultDatabaseOf,
   EVERY_NAME,
@@ -6,21 +5,23 @@ import {
   findTable,
   type HistorySubject,
   listContents,
+  loadWithReads,
   type ObjectPath,
   type ObjectRef,
   PartialState,
   partitionKeysOf,
   type TableState,
 } from '#domain';
-import { loadWithReads } from '#domain';
+import { Pacer } from '#events';
 import { sqlAnalyser } from '#sql';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
 import type { Changes } from './changes.js';
+import { stow } from './stow.js';
 
 const LOOKUPS_AT_ONCE = 4;
 
-/** The embedded stores answer at once, so a long diff would otherwise keep every other request waiting. */
-const OBJECTS_PER_TURN = 256;
+/** Between them other requests may get a turn. */
+const OBJECTS_AT_ONCE = 32;
 
 /**
  * The parts of a catalog that a diff needs, at both of its points. Each name is loaded on both sides, so what is
@@ -35,8 +36,9 @@ export class TwoStates {
     from: IndexedReader,
     to: IndexedReader,
     private readonly subject: HistorySubject,
+    private readonly pacer: Pacer,
   ) {
-    [this.before, this.after] = [new PartialState(from), new PartialState(to)];
+    [this.before, this.after] = [new PartialState(from, stow), new PartialState(to, stow)];
     this.sides = [this.before, this.after];
   }
 
@@ -65,7 +67,7 @@ export class TwoStates {
     }
     for (const side of this.sides) {
       for (const [path, { id }] of tablesOf(side)) {
-        await inParallel([...(changes.partitions.get(id) ?? [])], (name) => side.loadPartition(path, name));
+        await this.inParallel([...(changes.partitions.get(id) ?? [])], (name) => side.loadPartition(path, name));
       }
     }
     return places;
@@ -74,11 +76,11 @@ export class TwoStates {
   /** These objects and, through any depth, all that they read on either side. */
   async loadWithReads(places: readonly ObjectRef[]): Promise<void> {
     const catalog = this.after.name;
-    for (let start = 0; start < places.length; start += OBJECTS_PER_TURN) {
-      const roots = places.slice(start, start + OBJECTS_PER_TURN).map((place) => ({ ...place, catalog }));
+    for (let start = 0; start < places.length; start += OBJECTS_AT_ONCE) {
+      const roots = places.slice(start, start + OBJECTS_AT_ONCE).map((place) => ({ ...place, catalog }));
       for (const { database } of roots) await this.loadDatabase(database);
       await loadWithReads(roots, (name) => (name === catalog ? this.sides : []), sqlAnalyser);
-      await nextTurn();
+      await this.pacer.share();
     }
   }
 
@@ -88,8 +90,15 @@ export class TwoStates {
     if (!table || partitionKeysOf(table.definition).length === 0) return [];
     const all = await this.after.base.partitions(path.database, table.id, EVERY_PARTITION);
     const missing = all.filter(({ name }) => !table.partitions.has(name));
-    await inParallel(missing, ({ name }) => this.after.loadPartition(path, name));
+    await this.inParallel(missing, ({ name }) => this.after.loadPartition(path, name));
     return all.map(({ id }) => id);
+  }
+
+  private async inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
+    for (let start = 0; start < items.length; start += LOOKUPS_AT_ONCE) {
+      await Promise.all(items.slice(start, start + LOOKUPS_AT_ONCE).map(work));
+      await this.pacer.share();
+    }
   }
 
   private async loadCatalog(): Promise<void> {
@@ -111,11 +120,4 @@ function tablesOf({ state }: PartialState): [ObjectPath, TableState][] {
   return [...state.databases].flatMap(([database, { tables }]) =>
     Array.from(tables, ([name, table]): [ObjectPath, TableState] => [{ database, name }, table]),
   );
-}
-
-async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
-  for (let start = 0; start < items.length; start += LOOKUPS_AT_ONCE) {
-    await Promise.all(items.slice(start, start + LOOKUPS_AT_ONCE).map(work));
-    if ((start + LOOKUPS_AT_ONCE) % OBJECTS_PER_TURN === 0) await nextTurn();
-  }
 }

@@ -7,6 +7,7 @@ import {
   mentionKey,
   type TableEntry,
 } from '#domain';
+import { Pacer } from '#events';
 import { sqlAnalyser } from '#sql';
 import { indexKey } from '../read-model/address.js';
 import { placeholders, type Sql, type Value } from '../read-model/database.js';
@@ -37,8 +38,11 @@ export async function usersOf(
   const byCatalog = new Map(readers.map((reader) => [reader.name, reader]));
   const users = new Map<string, User>();
   const queue = roots.map((at) => ({ at, depth: 0 }));
+  const pacer = new Pacer();
   for (const { at: used, depth } of queue) {
+    await pacer.share();
     for (const name of await tablesFiledUnder({ keys: [mentionKey(used)] }, byCatalog, sql)) {
+      await pacer.share();
       const at = { kind: 'table', ...name } as const;
       const table = users.has(dependencyKey(at)) ? undefined : await byCatalog.get(at.catalog)?.object('table', at);
       const dependsOn = table ? dependenciesOf(table.definition, at, sqlAnalyser) : [];

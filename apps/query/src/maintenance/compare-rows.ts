@@ -1,7 +1,9 @@
 import { compareCodePoints, type RowDifference } from '#domain';
+import { isOfOpenPlace } from '../lineage/index-keys.js';
 import { placeholders, type Sql, type Value } from '../read-model/database.js';
 
-const ROWS_PER_READ = 250;
+const MOST_ROWS_PER_READ = 250;
+const CHARACTERS_PER_READ = 2 * 1024 * 1024;
 
 type Row = Readonly<Record<string, Value | null>>;
 
@@ -42,7 +44,8 @@ export async function* compareRows(
   let [want, have] = [await wanted.next(), await stored.next()];
   for (;;) {
     if (!want.done && (have.done || compareKeys(table, want.value, have.value) < 0)) {
-      yield mismatch(table, want.value, 'missing');
+      const isExcused = table.name === 'mentions' && isOfOpenPlace(String(want.value.name_key));
+      yield isExcused ? 'equal' : mismatch(table, want.value, 'missing');
       want = await wanted.next();
     } else if (have.done) {
       return;
@@ -63,13 +66,18 @@ export async function* compareRows(
 async function* rowsOf({ name, key }: TableShape, sql: Sql): AsyncGenerator<Row, void> {
   const columns = key.map((column) => `"${column}"`).join(', ');
   let after: Value[] = [];
-  for (;;) {
+  for (let limit = 1; ;) {
     const rest = after.length > 0 ? `WHERE (${columns}) > (${placeholders(key.length)})` : '';
-    const rows = await sql<Row>(`SELECT * FROM {${name}} ${rest} ORDER BY ${columns} LIMIT ${ROWS_PER_READ}`, after);
+    const rows = await sql<Row>(`SELECT * FROM {${name}} ${rest} ORDER BY ${columns} LIMIT ?`, [...after, limit]);
     yield* rows;
     const last = rows.at(-1);
     if (!last) return;
     after = key.flatMap((column) => last[column] ?? []);
+    // A definition can have megabytes, so the next read is sized by this one.
+    const characters = rows
+      .flatMap((row) => Object.values(row))
+      .reduce<number>((sum, value) => sum + String(value).length, 0);
+    limit = Math.min(MOST_ROWS_PER_READ, 2 * limit, Math.ceil((rows.length * CHARACTERS_PER_READ) / characters));
   }
 }
 

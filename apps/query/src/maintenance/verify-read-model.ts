@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { LogProblem, RowDifference, Verification, VerificationStep } from '#domain';
-import { type CatalogLog, checkJobs, checkStream, type Stores } from '#events';
+import { type CatalogLog, checkJobs, checkStream, Pacer, type Stores } from '#events';
 import { type Database, placeholders, type Sql } from '../read-model/database.js';
 import { aheadOfLog, ofAnotherLog, provenanceOf } from '../read-model/provenance.js';
 import { ReadModel } from '../read-model/read-model.js';
@@ -56,9 +56,11 @@ async function* verifyAgainst(replayed: ReadModel, live: Database, streams: Stre
 async function* checkLog({ log, jobs }: Streams, jobEvents: number): AsyncGenerator<VerificationStep, LogProblem[]> {
   const of = (await countEvents(log)) + jobEvents;
   const problems: LogProblem[] = [];
+  const pacer = new Pacer();
   let done = 0;
   for (const check of [...(await log.names()).map((catalog) => checkStream(log, catalog)), checkJobs(jobs)]) {
     for await (const problem of check) {
+      await pacer.share();
       if (problem && problems.length < DIFFERENCES_SHOWN) problems.push(problem);
       if (++done % ROWS_PER_STEP === 0) yield { type: 'progress', stage: 'check', done, of: Math.max(done, of) };
     }
@@ -109,14 +111,14 @@ async function* compare(
   const rows = tables.reduce((sum, table) => sum + table.rows, 0);
   const shown: Mismatch[] = [];
   let [outdated, differing] = [0, 0];
+  const pacer = new Pacer();
   let done = 0;
   for (const table of tables) {
     for await (const outcome of compareRows(table, expected, found)) {
       if (outcome === 'outdated') outdated++;
       else if (outcome !== 'equal' && differing++ < DIFFERENCES_SHOWN) shown.push(outcome);
-      if (++done % ROWS_PER_STEP > 0) continue;
-      yield { type: 'progress', stage: 'compare', done, of: Math.max(done, rows) };
-      await nextTurn();
+      if (++done % ROWS_PER_STEP === 0) yield { type: 'progress', stage: 'compare', done, of: Math.max(done, rows) };
+      await pacer.share();
     }
   }
   return { rows, outdated, differing, differences: await withNames(shown, expected) };

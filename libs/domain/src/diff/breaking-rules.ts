@@ -1,4 +1,4 @@
-import { datasetOf } from '../datasets/dataset-of.js';
+import { datasetOf, mayLocateDataset } from '../datasets/dataset-of.js';
 import { isSameDataset } from '../datasets/match-datasets.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { type CatalogBaseTable, type Column, isPhysical } from '../model/table.js';
@@ -43,7 +43,7 @@ export function whyOptionsChanged(before: Table, after: Table, owner: string): M
   if (after.kind === 'VIEW') return reasons;
   const valueOf = ({ options }: Table, key: string): string => visibleText(ownValue(options, key) ?? '');
   const changed = Object.keys(before.options).filter((key) => valueOf(before, key) !== valueOf(after, key));
-  const dataset = changed.length > 0 ? datasetOf(before) : undefined;
+  const dataset = changed.some(mayLocateDataset) ? datasetOf(before) : undefined;
   const leadsElsewhere = (options: Table['options']): boolean => {
     const other = datasetOf({ options });
     return dataset !== undefined && !(other && isSameDataset(dataset, other));

@@ -84,11 +84,18 @@ export interface Finding extends Pick<DiffItem, 'kind' | 'part' | 'change' | 'be
   readonly reasons?: readonly Reason[];
 }
 
-export function objectKindOf(kind: TableKind): ObjectKind {
+export function objectKindOf(kind: TableKind): 'table' | 'view' | 'materialized-table' {
   return kind === 'TABLE' ? 'table' : kind === 'VIEW' ? 'view' : 'materialized-table';
 }
 
 /** Names joined by dots, in backticks where they need them. */
 export function printPath(...names: readonly (string | undefined)[]): string {
   return names.flatMap((name) => (name === undefined ? [] : /^\w+$/.test(name) ? name : quoteName(name))).join('.');
+}
+
+/** The names in a text such as `printPath` gives, where only a name with a dot or a backtick needs quotes. */
+export function splitPath(text: string): string[] | undefined {
+  const parts = [...text.matchAll(/`((?:[^`]|``)+)`|[^.`]+/g)];
+  const isWhole = parts.length > 0 && parts.map(([whole]) => whole).join('.') === text;
+  return isWhole ? parts.map(([whole, quoted]) => quoted?.replaceAll('``', '`') ?? whole) : undefined;
 }

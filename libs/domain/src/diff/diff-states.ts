@@ -1,13 +1,14 @@
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { brokenObjects, type ImpactTools } from '../impact/broken-objects.js';
-import { PLAIN_KINDS, type PlainKind } from '../kinds.js';
+import { PLAIN_KINDS } from '../kinds.js';
 import type { Vault } from '../secrets/secret.js';
+import { finish, type Work } from '../work.js';
 import { type CatalogState, type Entry, findTable, type TableState } from '../writing/state.js';
 import { whyDropped, whyRenamed, whyUnresolved } from './breaking-rules.js';
 import type { ColumnRenames } from './column-identity.js';
 import { DefinitionDiff } from './diff-definitions.js';
 import { type DiffItem, type Finding, type ObjectKind, objectKindOf, printPath } from './diff-item.js';
-import { type Pair, pairEntries, pairPartitions, type Pairs, pairsOf, pairStates } from './pairs.js';
+import { type Pair, pairingEntries, pairPartitions, type Pairs, pairsOf, pairStates } from './pairs.js';
 import { same } from './same.js';
 
 /** Whose findings they are. */
@@ -31,12 +32,17 @@ export function diffStates(
   return [...changedItems(pairs, analyser, renames, vault), ...brokenItems(pairs, before, after, { analyser, sees })];
 }
 
-export function changedItems(
+export function changedItems(...comparison: Parameters<typeof itemsByObject>): DiffItem[] {
+  return [...itemsByObject(...comparison)].flat();
+}
+
+/** The items of each object that may differ, which is compared only when they are asked for. */
+export function* itemsByObject(
   { catalogs, databases }: Pairs,
   analyser: ExpressionAnalyser,
   renames: ColumnRenames,
   vault?: Vault,
-): DiffItem[] {
+): Generator<DiffItem[]> {
   function itemsOf<E extends Entry<unknown>>(
     kind: ObjectKind,
     { before, after, last }: Pair<E>,
@@ -62,27 +68,32 @@ export function changedItems(
     ...diff.table(before.definition, after.definition, renames.get(after.id)),
     ...partitionFindings(before, after, vault),
   ];
-  return [
-    ...catalogs.flatMap((pair) => itemsOf('catalog', pair, (diff, a, b) => diff.described(a.definition, b.definition))),
-    ...databases.flatMap((database) => {
-      const { name } = database.last;
-      const plainItems = (kind: PlainKind): DiffItem[] =>
-        pairsOf(database, kind).flatMap((pair) =>
-          itemsOf(kind, pair, (diff, a, b) => diff.plain(kind, a.definition, b.definition), name),
-        );
-      return [
-        ...itemsOf('database', database, (diff, a, b) => diff.described(a.definition, b.definition)),
-        ...database.tables.flatMap((pair) =>
-          itemsOf(objectKindOf(pair.last.definition.kind), pair, compareTables, name),
-        ),
-        ...PLAIN_KINDS.flatMap(plainItems),
-      ];
-    }),
-  ];
+  for (const pair of catalogs)
+    yield itemsOf('catalog', pair, (diff, a, b) => diff.described(a.definition, b.definition));
+  for (const database of databases) {
+    const { name } = database.last;
+    yield itemsOf('database', database, (diff, a, b) => diff.described(a.definition, b.definition));
+    for (const pair of database.tables)
+      yield itemsOf(objectKindOf(pair.last.definition.kind), pair, compareTables, name);
+    for (const kind of PLAIN_KINDS) {
+      for (const pair of pairsOf(database, kind)) {
+        yield itemsOf(kind, pair, (diff, a, b) => diff.plain(kind, a.definition, b.definition), name);
+      }
+    }
+  }
 }
 
-export function brokenItems(pairs: Pairs, before: CatalogState, after: CatalogState, tools: ImpactTools): DiffItem[] {
-  return brokenObjects(pairs, before, after, tools).map(({ at, table, problem }) => {
+export function brokenItems(...change: Parameters<typeof findBrokenItems>): DiffItem[] {
+  return finish(findBrokenItems(...change));
+}
+
+export function* findBrokenItems(
+  pairs: Pairs,
+  before: CatalogState,
+  after: CatalogState,
+  tools: ImpactTools,
+): Work<DiffItem[]> {
+  return (yield* brokenObjects(pairs, before, after, tools)).map(({ at, table, problem }) => {
     const kind = objectKindOf(table.definition.kind);
     const catalog = at.catalog === after.name ? undefined : at.catalog;
     const names = [...(catalog === undefined ? [] : [catalog]), at.database, at.name];
@@ -96,20 +107,27 @@ export function brokenItems(pairs: Pairs, before: CatalogState, after: CatalogSt
  * Whoever drops a partition means to, so a diff does not call that breaking. An undo drops partitions that nobody
  * named, so each of those is breaking, and the ones that go with their table are listed too.
  */
-export function withLostPartitions(items: readonly DiffItem[], before: CatalogState): DiffItem[] {
-  return items.flatMap((item) => {
-    const { kind, change, id, database, object, part } = item;
-    if (change !== 'dropped' || database === undefined || object === undefined) return item;
-    const owner = { id, database, object, names: [database, object] };
-    const lost = (name: string, definition: unknown): DiffItem => {
-      const reasons = whyDropped(`partition ${name} of table ${printPath(database, object)}`);
-      return itemOf(owner, { kind: 'partition', part: name, change, before: definition, reasons });
-    };
-    if (kind === 'partition' && part !== undefined) return lost(part, item.before);
-    if (kind !== 'table' && kind !== 'materialized-table') return item;
-    const partitions = pairEntries(findTable(before, { database, name: object })?.partitions, undefined);
-    return [item, ...partitions.map(({ last }) => lost(last.name, last.definition))];
-  });
+export function* withLostPartitions(items: readonly DiffItem[], before: CatalogState): Work<DiffItem[]> {
+  const all: DiffItem[] = [];
+  for (const item of items) {
+    yield;
+    const { kind, change, database = '', object = '', part = '' } = item;
+    const isLost = change === 'dropped';
+    all.push(isLost && kind === 'partition' ? lostPartition(item, part, item.before) : item);
+    if (!isLost || (kind !== 'table' && kind !== 'materialized-table')) continue;
+    const { partitions } = findTable(before, { database, name: object }) ?? {};
+    for (const { last } of yield* pairingEntries(partitions, undefined)) {
+      all.push(lostPartition(item, last.name, last.definition));
+      yield;
+    }
+  }
+  return all;
+}
+
+function lostPartition({ id, database = '', object = '' }: DiffItem, name: string, definition: unknown): DiffItem {
+  const reasons = whyDropped(`partition ${name} of table ${printPath(database, object)}`);
+  const owner = { id, database, object, names: [database, object] };
+  return itemOf(owner, { kind: 'partition', part: name, change: 'dropped', before: definition, reasons });
 }
 
 function partitionFindings(before: TableState, after: TableState, vault?: Vault): Finding[] {

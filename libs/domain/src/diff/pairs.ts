@@ -1,6 +1,7 @@
 import { Map as PersistentMap } from 'immutable';
 import { byPlural, type Kind, KINDS } from '../kinds.js';
 import { compareCodePoints } from '../text.js';
+import { finish, sorted, type Work } from '../work.js';
 import {
   type CatalogEntry,
   type CatalogState,
@@ -54,25 +55,32 @@ export function pairPartitions(before: TableState | undefined, after: TableState
   return pairEntries(before?.partitions, after.partitions, ({ name }) => name);
 }
 
+export function pairEntries<E extends Entry<unknown>>(...sides: Parameters<typeof pairingEntries<E>>): Pair<E>[] {
+  return finish(pairingEntries(...sides));
+}
+
 /** In the order of their names, and of two with one name the dropped one first. */
-export function pairEntries<E extends Entry<unknown>>(
+export function* pairingEntries<E extends Entry<unknown>>(
   before: PersistentMap<string, E> | undefined,
   after: PersistentMap<string, E> | undefined,
   identify: (entry: Named<E>) => string = ({ id }) => id,
-): Pair<E>[] {
+): Work<Pair<E>[]> {
   if (before === after) return [];
   const pairs = new Map<string, Pair<E>>();
   for (const [name, entry] of before ?? []) {
     if (after?.get(name) === entry) continue;
     const last = { ...entry, name };
     pairs.set(identify(last), { before: last, last });
+    yield;
   }
   for (const [name, entry] of after ?? []) {
     if (before?.get(name) === entry) continue;
     const last = { ...entry, name };
     pairs.set(identify(last), { before: pairs.get(identify(last))?.before, after: last, last });
+    yield;
   }
-  return [...pairs.values()].sort(
+  return yield* sorted(
+    [...pairs.values()],
     (a, b) => compareCodePoints(a.last.name, b.last.name) || Number(!!a.after) - Number(!!b.after),
   );
 }

@@ -4,24 +4,22 @@ import type { CatalogModificationEvent } from '../writing/events.js';
 import { type ColumnId, type ColumnPositions, ColumnSequence } from './column-sequence.js';
 import type { Sides } from './merge-definition.js';
 
-/** The order of columns before the commit to revert, after it and now. It is shown each commit in turn. */
+/** The order of columns before the commit to revert, after it and now. It is shown each event in turn. */
 export class ColumnOrders {
   /** Most tables are never altered, and get no sequence. */
   private readonly tables = new Map<string, ColumnSequence | TableDefined['table']>();
   private readonly reverted = new Map<string, Omit<Sides<ColumnPositions>, 'now'>>();
 
-  follow(events: readonly CatalogModificationEvent[], isReverted: boolean): void {
-    for (const event of events) {
-      if (!definesTable(event) || event.table.kind !== 'TABLE') continue;
-      const { tableId, table } = event;
-      const known = this.tables.get(tableId);
-      const sequence = known instanceof ColumnSequence ? known : known && new ColumnSequence(known.columns);
-      this.tables.set(tableId, sequence ?? table);
-      if (!sequence) continue;
-      const before = isReverted ? (this.reverted.get(tableId)?.before ?? sequence.positions) : undefined;
-      sequence.follow(event, isReverted);
-      if (before) this.reverted.set(tableId, { before, after: sequence.positions });
-    }
+  follow(event: CatalogModificationEvent, isReverted: boolean): void {
+    if (!definesTable(event) || event.table.kind !== 'TABLE') return;
+    const { tableId, table } = event;
+    const known = this.tables.get(tableId);
+    const sequence = known instanceof ColumnSequence ? known : known && new ColumnSequence(known.columns);
+    this.tables.set(tableId, sequence ?? table);
+    if (!sequence) return;
+    const before = isReverted ? (this.reverted.get(tableId)?.before ?? sequence.positions) : undefined;
+    sequence.follow(event, isReverted);
+    if (before) this.reverted.set(tableId, { before, after: sequence.positions });
   }
 
   /** Only of a table that the commit to revert gave a definition. */

@@ -1,6 +1,7 @@
 import { same } from '../diff/same.js';
 import { Secret, secretsIn, type Vault } from '../secrets/secret.js';
 import { fewNotices, ownValue, quoteString } from '../text.js';
+import type { Work } from '../work.js';
 import type { CatalogModificationEvent } from '../writing/events.js';
 import { changeOf } from '../writing/object-change.js';
 import type { StoredTable } from '../writing/state.js';
@@ -23,17 +24,21 @@ export class LaterDefinitions {
   }
 
   /** A secret is often changed because it leaked or expired, so nobody should get the old one back unawares. */
-  noticesOfOldSecrets(events: readonly CatalogModificationEvent[], vault?: Vault): string[] {
-    const notices = events.flatMap((event) => {
+  *noticesOfOldSecrets(events: readonly CatalogModificationEvent[], vault?: Vault): Work<string[]> {
+    const notices: string[] = [];
+    for (const event of events) {
+      yield;
       const change = changeOf(event);
-      if (!change?.definition) return [];
+      if (!change?.definition || secretsIn(change.definition).length === 0) continue;
       const [definition, of] = [change.definition, subjectNameOf(change)];
       // To drop a table and create it again is a common way to change its password.
       const successors = [this.byId.get(change.id), change.verb === 'Created' && this.byName.get(of)];
       const places = new Set(successors.flatMap((later) => (later ? changedSecrets(definition, later, vault) : [])));
-      if (places.size === 0) return [];
-      return `This brings back a secret that has changed since: ${[...places].join(' and ')} of ${of}. Set it again if the old one no longer works.`;
-    });
+      if (places.size === 0) continue;
+      notices.push(
+        `This brings back a secret that has changed since: ${[...places].join(' and ')} of ${of}. Set it again if the old one no longer works.`,
+      );
+    }
     return fewNotices(notices, 'objects get an old secret back');
   }
 }

@@ -1,6 +1,7 @@
 import { ColumnTracer } from '../diff/column-identity.js';
 import { FoldedCatalog } from '../reading/folded-catalog.js';
 import type { Vault } from '../secrets/secret.js';
+import type { Work } from '../work.js';
 import type { CatalogCommand } from '../writing/commands.js';
 import type { CatalogModificationEvent, EventMetadata, RecordedEvent } from '../writing/events.js';
 import { ColumnOrders } from './column-order.js';
@@ -13,7 +14,10 @@ export function isUndoing(command: CatalogCommand): command is Undoing {
   return command.type === 'Restore' || command.type === 'Revert';
 }
 
-/** What one restore or revert needs to know of a stream. It is shown each commit in turn, from the first. */
+/**
+ * What one restore or revert needs to know of a stream. It is shown each commit in turn, from the first. For an undo of
+ * one object, the events about that object, its namesakes, its database and its catalog are enough.
+ */
 export class Replay {
   /** What a restore goes back to, or what was there just before the commit to revert. */
   past: FoldedCatalog;
@@ -38,18 +42,31 @@ export class Replay {
     this.past = this.now = FoldedCatalog.empty(catalog);
   }
 
-  follow(commit: readonly RecordedEvent[]): void {
-    const events = commit.map(({ event }) => event);
-    this.now = this.now.after(events);
-    const isKept = commit.every(({ metadata }) => this.isKept(metadata));
-    if (this.command.type === 'Revert') this.columnOrders.follow(events, !isKept && !this.reverted);
-    if (isKept) {
-      this.past = this.now;
-      return;
+  /** The events of one commit, or those of them that matter. */
+  *follow(commit: readonly RecordedEvent[]): Work<void> {
+    const [first] = commit;
+    if (!first) return;
+    const isKept = this.isKept(first.metadata);
+    const isRevert = this.command.type === 'Revert';
+    const isReverted = isRevert && !isKept && !this.reverted;
+    for (const recorded of commit) {
+      const { event } = recorded;
+      this.now = this.now.following(recorded);
+      if (isRevert) this.columnOrders.follow(event, isReverted);
+      if (!isKept) {
+        this.later.follow(event);
+        (this.reverted ? this.laterColumns : this.columns).follow(event);
+      }
+      yield;
     }
-    for (const event of events) this.later.follow(event);
-    for (const event of events) (this.reverted ? this.laterColumns : this.columns).follow(event);
-    if (this.command.type === 'Revert') this.reverted ??= { events, after: this.now };
+    this.skipTo(first.metadata.commitRevision);
+    if (isKept) this.past = this.now;
+    if (isReverted) this.reverted = { events: commit.map(({ event }) => event), after: this.now };
+  }
+
+  /** No other event up to this revision matters. */
+  skipTo(revision: number): void {
+    this.now = this.now.skippingTo(revision);
   }
 
   private isKept({ commitRevision, timestamp }: EventMetadata): boolean {

@@ -4,6 +4,7 @@ import { AnnalogError, invalid } from '../errors.js';
 import { ALL_KINDS, KINDS, storedPath } from '../kinds.js';
 import { checkHoldsContents } from '../model/catalog-descriptor.js';
 import type { ObjectPath } from '../model/object-path.js';
+import type { Work } from '../work.js';
 import type { CatalogCommand } from '../writing/commands.js';
 import type { Decision, DecisionTools } from '../writing/decide/decision.js';
 import { type CatalogState, type DatabaseState, objectsOf, type TableState } from '../writing/state.js';
@@ -29,11 +30,15 @@ interface Candidate {
 }
 
 /** Makes the subject, and all that it holds, what it was. What was created within it since is dropped. */
-export function restore(command: Restore, now: CatalogState, replay: Replay, tools: DecisionTools): Decision {
-  const { state, owners } = targetOf(command, replay.past.state, now);
-  const undo = new UndoEvents(replay).between(now, state, tools.analyser);
-  for (const owner of owners) undo.statistics(owner);
-  return undo.decision;
+export function* restore(command: Restore, replay: Replay, tools: DecisionTools): Work<Decision> {
+  const { state, owners } = targetOf(command, replay.past.state, replay.now.state);
+  const undo = new UndoEvents(replay);
+  yield* undo.reach(state, tools.analyser);
+  for (const owner of owners) {
+    undo.statistics(owner);
+    yield;
+  }
+  return yield* undo.decision();
 }
 
 export function checkRestore({ database, name, kind, asOf, revision }: Restore): void {

@@ -8,22 +8,23 @@ import {
   pairColumnsAcross,
 } from '../diff/column-identity.js';
 import { printPath } from '../diff/diff-item.js';
-import { type Named, pairEntries } from '../diff/pairs.js';
+import { type Named, pairingEntries } from '../diff/pairs.js';
 import { same } from '../diff/same.js';
 import { AnnalogError, invalid } from '../errors.js';
-import { byPlural, KINDS } from '../kinds.js';
+import { KINDS, PLAIN_KINDS } from '../kinds.js';
 import { parsePartitionName, partitionName } from '../model/partition.js';
 import { withRefreshStateOf } from '../model/refresh-state.js';
 import { partitionKeysOf } from '../model/table.js';
 import type { FoldedCatalog } from '../reading/folded-catalog.js';
 import { quoteName } from '../text.js';
+import type { Work } from '../work.js';
 import type { CatalogCommand } from '../writing/commands.js';
 import type { Decision, DecisionTools } from '../writing/decide/decision.js';
 import type { CatalogModificationEvent } from '../writing/events.js';
 import { definitionIn } from '../writing/object-change.js';
 import { resolveSchema } from '../writing/schema/resolve-schema.js';
 import { SchemaContext } from '../writing/schema/schema-context.js';
-import type { CatalogState, DatabaseState, Entry, StoredTable, TableState } from '../writing/state.js';
+import type { CatalogEntry, CatalogState, DatabaseState, Entry, StoredTable, TableState } from '../writing/state.js';
 import { about, Collision, nameTaken } from './collision.js';
 import { inRevertedOrder, strayedName } from './column-order.js';
 import { crossedName, type Tracers } from './crossed-renames.js';
@@ -41,6 +42,7 @@ import { type Definition, subjectIdOf } from './subjects.js';
 import { UndoEvents } from './undo-events.js';
 
 type AnyEntry = Entry<Definition>;
+type WholeCatalog = CatalogEntry & Pick<CatalogState, 'databases'>;
 
 /** `after` is absent for what the commit dropped, and has come back since: perhaps only in part. */
 type Versions<T> = Omit<Sides<T>, 'after'> & { readonly after?: T };
@@ -55,43 +57,45 @@ interface ObjectAddress {
 const ROOT: ObjectAddress = { kind: '', names: [], ids: [] };
 
 /** Undoes one commit and keeps the later ones: a three-way merge of objects by id, and of definitions by part. */
-export function revert(
+export function* revert(
   command: CatalogCommand<'Revert'>,
-  now: CatalogState,
+  state: CatalogState,
   replay: Replay,
   { events, after }: NonNullable<Replay['reverted']>,
   tools: DecisionTools,
-): Decision {
+): Work<Decision> {
   const { database, revision } = command;
   if (database !== undefined && events.some((event) => databaseOfEvent(event) !== database)) {
     throw invalid(`Revision ${revision} reaches outside database ${printPath(database)}. Name only the catalog.`);
   }
-  const reversal = new Reversal(replay, after, now, tools);
-  const target = reversal.catalog();
-  const undo = new UndoEvents(replay).between(now, target, tools.analyser);
+  const reversal = new Reversal(replay, after, state, tools);
+  const target = yield* reversal.catalog();
+  const undo = new UndoEvents(replay);
+  yield* undo.reach(target, tools.analyser);
   const lastOfEach = new Map(events.filter(isStatistics).map((event) => [event.type + subjectIdOf(event), event]));
   for (const event of lastOfEach.values()) {
     const owner = reversal.ownerToReset(event, target);
     if (owner) undo.statistics(owner, [event.type]);
+    yield;
   }
-  return undo.decision;
+  return yield* undo.decision();
 }
 
 class Reversal {
   constructor(
     private readonly replay: Replay,
     private readonly after: FoldedCatalog,
-    private readonly now: CatalogState,
+    /** All of the present, of which the replay may hold only a part. */
+    private readonly state: CatalogState,
     private readonly tools: DecisionTools,
   ) {}
 
-  catalog(): CatalogState {
-    const { now } = this;
+  *catalog(): Work<CatalogState> {
+    const now = this.replay.now.state;
     const catalogs = { before: asMap(this.replay.past.state), after: asMap(this.after.state), now: asMap(now) };
-    const merged = this.objects(ROOT, 'catalog', catalogs, (place, catalog) => ({
-      ...this.described(place, catalog),
-      databases: this.objects(place, 'database', within(catalog, 'databases'), (...args) => this.database(...args)),
-    })).get(now.name);
+    const merged = (yield* this.objects(ROOT, 'catalog', catalogs, (...args) => this.wholeCatalog(...args))).get(
+      now.name,
+    );
     return { ...now, catalog: merged, databases: merged?.databases ?? PersistentMap() };
   }
 
@@ -106,7 +110,7 @@ class Reversal {
 
     const { catalog, databases } = this.after.state;
     const { path, tableId, name } = then;
-    const names = [this.now.name, path.database, path.name, ...(name === undefined ? [] : [name])];
+    const names = [this.state.name, path.database, path.name, ...(name === undefined ? [] : [name])];
     const ids = [catalog?.id ?? '', databases.get(path.database)?.id ?? '', tableId, id];
     const place = { kind: name === undefined ? 'table' : 'partition', names, ids };
     const owner = findOwner(target, event);
@@ -118,18 +122,35 @@ class Reversal {
     );
   }
 
-  private database(place: ObjectAddress, database: Versions<DatabaseState>): DatabaseState {
-    const contents = byPlural((kind) =>
-      kind === 'table'
-        ? this.objects(place, kind, within(database, 'tables'), (...args) => this.table(...args))
-        : this.objects<AnyEntry>(place, kind, within(database, KINDS[kind].plural), (...args) =>
-            this.described(...args),
-          ),
-    );
-    return { ...this.described(place, database), ...contents } as DatabaseState;
+  private *wholeCatalog(place: ObjectAddress, catalog: Versions<WholeCatalog>): Work<WholeCatalog> {
+    const merged = this.described(place, catalog);
+    const databases = within(catalog, 'databases');
+    return {
+      ...merged,
+      databases: yield* this.objects(place, 'database', databases, (...args) => this.database(...args)),
+    };
   }
 
-  private table(place: ObjectAddress, table: Versions<TableState>): TableState {
+  private *database(place: ObjectAddress, database: Versions<DatabaseState>): Work<DatabaseState> {
+    const contents: Record<string, unknown> = {
+      tables: yield* this.objects(place, 'table', within(database, 'tables'), (...args) => this.table(...args)),
+    };
+    for (const kind of PLAIN_KINDS) {
+      const { plural } = KINDS[kind];
+      contents[plural] = yield* this.objects<AnyEntry>(place, kind, within(database, plural), (...args) =>
+        this.leaf(...args),
+      );
+    }
+    return { ...this.described(place, database), ...contents };
+  }
+
+  /** An object that holds no others. */
+  private *leaf<E extends AnyEntry>(place: ObjectAddress, versions: Versions<E>): Work<E> {
+    yield;
+    return this.described(place, versions);
+  }
+
+  private *table(place: ObjectAddress, table: Versions<TableState>): Work<TableState> {
     const unordered = this.described(place, table, ({ before, after, now }, laterColumns) => {
       const sides = { before: withRefreshStateOf(before, now), after: withRefreshStateOf(after, now), now };
       const tracers = { undone: this.replay.columns, later: laterColumns };
@@ -139,8 +160,8 @@ class Reversal {
       );
     });
     const merged = table.after ? this.ordered(place, unordered, table.after.definition) : unordered;
-    const partitions = this.objects(place, 'partition', within(table, 'partitions'), (...args) =>
-      this.described(...args),
+    const partitions = yield* this.objects(place, 'partition', within(table, 'partitions'), (...args) =>
+      this.leaf(...args),
     );
     const keys = partitionKeysOf(merged.definition);
     const keptKeys = [table.before, table.now].every(({ definition }) => same(partitionKeysOf(definition), keys));
@@ -187,30 +208,31 @@ class Reversal {
   private resolved(table: StoredTable, { before, now }: Sides<StoredTable>, { names }: ObjectAddress): StoredTable {
     if (table.kind === 'VIEW' || table === before || table === now) return table;
     const watermark = table.watermark && { ...table.watermark, vouched: true };
-    const schema = resolveSchema({ ...table, watermark }, new SchemaContext(this.tools, this.now, names[1] ?? ''));
+    const schema = resolveSchema({ ...table, watermark }, new SchemaContext(this.tools, this.state, names[1] ?? ''));
     // In the order of fields that every stored table has.
     const { kind, comment } = table;
     return Object.assign({ kind, comment, ...schema }, table, schema);
   }
 
-  private objects<E extends AnyEntry>(
+  private *objects<E extends AnyEntry>(
     parent: ObjectAddress,
     kind: string,
     { before: earlier, after: later, now }: Versions<PersistentMap<string, E>>,
-    mergeOne: (place: ObjectAddress, versions: Versions<E>) => E,
-  ): PersistentMap<string, E> {
+    mergeOne: (place: ObjectAddress, versions: Versions<E>) => Work<E>,
+  ): Work<PersistentMap<string, E>> {
     const returning: Named<E>[] = [];
     const present = new Finder(now);
     let result = now;
-    for (const { before, after, last } of pairEntries(earlier, later)) {
+    for (const { before, after, last } of yield* pairingEntries(earlier, later)) {
+      yield;
       const current = present.find(last);
       const place = { kind, names: [...parent.names, (current ?? last).name], ids: [...parent.ids, last.id] };
       if (current) result = result.delete(current.name);
       if (!before) {
-        if (current) this.checkUntouched(place, last, current);
+        if (current) yield* this.checkUntouched(place, last, current);
       } else if (current) {
         const name = this.nameOf(place, before.name, after?.name, current.name);
-        returning.push({ ...mergeOne(place, { before, after, now: current }), name });
+        returning.push({ ...(yield* mergeOne(place, { before, after, now: current })), name });
       } else if (after) {
         throw this.droppedSince(place);
       } else {
@@ -223,6 +245,7 @@ class Reversal {
       const holder = rival && (now.get(entry.name) ?? rival);
       if (holder) throw nameTaken(kind, printPath(...parent.names, entry.name), holder.id);
       result = result.set(entry.name, entry);
+      yield;
     }
     return result;
   }
@@ -266,9 +289,10 @@ class Reversal {
   }
 
   /** To drop what the commit created would take with it whatever was done to it, or put in it, since. */
-  private checkUntouched(place: ObjectAddress, created: Named<AnyEntry>, current: Named<AnyEntry>): void {
+  private *checkUntouched(place: ObjectAddress, created: Named<AnyEntry>, current: Named<AnyEntry>): Work<void> {
     const left = new Map(Array.from(everythingIn(created), (entry) => [entry.id, entry]));
     for (const { id, name, definition } of everythingIn(current)) {
+      yield;
       const isAsLeft =
         left.get(id)?.name === name &&
         this.same(apartFromRefreshState(left.get(id)?.definition, definition), definition) &&
@@ -324,11 +348,7 @@ function findOwner(
 }
 
 /** A catalog as one more object that holds others, so that it is merged as they are. */
-function asMap({
-  name,
-  catalog,
-  databases,
-}: CatalogState): PersistentMap<string, AnyEntry & Pick<CatalogState, 'databases'>> {
+function asMap({ name, catalog, databases }: CatalogState): PersistentMap<string, WholeCatalog> {
   return PersistentMap(catalog ? [[name, { ...catalog, databases }]] : []);
 }
 

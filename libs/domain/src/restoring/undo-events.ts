@@ -1,11 +1,13 @@
 import { standing } from '../diff/column-identity.js';
 import { type Difference, differencesIn, orderChanges, type OrderedChange } from '../diff/ordered-changes.js';
-import { type Pair, pairEntries, pairStates } from '../diff/pairs.js';
+import { type Pair, pairingEntries, pairStates } from '../diff/pairs.js';
 import { same } from '../diff/same.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { withoutEndedJob, withRefreshStateOf } from '../model/refresh-state.js';
+import type { PlacedPartition } from '../reading/catalog-reader.js';
 import { FoldedCatalog } from '../reading/folded-catalog.js';
+import { sorted, type Work } from '../work.js';
 import type { Decision } from '../writing/decide/decision.js';
 import type { CatalogModificationEvent, ColumnRename } from '../writing/events.js';
 import { eventOf, type Verb } from '../writing/object-change.js';
@@ -26,20 +28,21 @@ export class UndoEvents {
 
   constructor(private readonly replay: Replay) {}
 
-  get decision(): Decision {
+  *decision(): Work<Decision> {
     const { events } = this;
     const { later, now, vault } = this.replay;
-    return {
-      events,
-      notices: [...later.noticesOfOldSecrets(events, vault), ...noticesOfRefreshJobs(now.name, events)],
-    };
+    const ofSecrets = yield* later.noticesOfOldSecrets(events, vault);
+    return { events, notices: [...ofSecrets, ...noticesOfRefreshJobs(now.name, events)] };
   }
 
-  between(now: CatalogState, target: CatalogState, analyser: ExpressionAnalyser): this {
-    const pairs = pairStates(now, target);
+  *reach(target: CatalogState, analyser: ExpressionAnalyser): Work<void> {
+    const { now } = this.replay;
+    const pairs = pairStates(now.state, target);
     checkOrphansNoJob(now.name, pairs);
-    for (const change of orderChanges(differencesIn(pairs, target, analyser), target)) this.render(change);
-    return this;
+    yield;
+    const differences = differencesIn(pairs, target, analyser);
+    yield;
+    for (const change of orderChanges(differences, target)) yield* this.render(change);
   }
 
   /** Gives an object that stays the statistics that it had. */
@@ -47,7 +50,8 @@ export class UndoEvents {
     if (!this.created.has(owner.partitionId ?? owner.tableId)) this.setStatistics(owner, types, [this.replay.now]);
   }
 
-  private render(change: OrderedChange): void {
+  private *render(change: OrderedChange): Work<void> {
+    yield;
     const { of } = change;
     if (change.verb === 'Rename') {
       const { kind, database, last } = change.of;
@@ -56,31 +60,34 @@ export class UndoEvents {
     } else if (change.verb === 'Drop') {
       if (!change.isCascaded) this.events.push(eventFor(of, 'Dropped'));
     } else if (of.kind === 'table') {
-      this.table({ database: of.database, name: of.last.name }, of.before, of.last);
+      yield* this.table({ database: of.database, name: of.last.name }, of.before, of.last);
     } else if (this.differs(of)) {
       this.events.push(eventFor(of, of.before ? 'Altered' : 'Created'));
     }
   }
 
-  private table(path: ObjectPath, before: TableState | undefined, after: TableState): void {
+  private *table(path: ObjectPath, before: TableState | undefined, after: TableState): Work<void> {
     const tableId = after.id;
     const kept = withRefreshStateOf(after.definition, before?.definition ?? this.replay.later.tableOf(tableId));
     const table = before ? kept : withoutEndedJob(kept);
-    const partitions = pairEntries(before?.partitions, after.partitions);
+    const partitions = yield* pairingEntries(before?.partitions, after.partitions);
     for (const { last } of partitions.filter((pair) => !pair.after)) {
       this.events.push({ type: 'PartitionDropped', tableId, path, partitionId: last.id, name: last.name });
     }
     const defined = { tableId, path, table, renamedColumns: this.columnRenames(before, after) };
     if (!before) this.create({ type: 'TableCreated', ...defined }, { tableId, path });
     else if (!same(before.definition, table, this.replay.vault)) this.events.push({ type: 'TableAltered', ...defined });
-    this.partitions({ tableId, path }, partitions);
+    yield* this.partitions({ tableId, path }, partitions);
   }
 
-  private partitions(table: StatisticsTarget, pairs: readonly Pair<PartitionEntry>[]): void {
-    const placed = pairs
-      .filter((pair) => pair.after && this.differs(pair))
-      .map((pair) => ({ ...pair, ...this.replay.now.placeOf(pair.last.id) }));
-    for (const { before, last, spec, position } of placed.sort((a, b) => a.position - b.position)) {
+  private *partitions(table: StatisticsTarget, pairs: readonly Pair<PartitionEntry>[]): Work<void> {
+    const placed: (Pair<PartitionEntry> & Pick<PlacedPartition, 'spec' | 'position'>)[] = [];
+    for (const pair of pairs) {
+      if (pair.after && this.differs(pair)) placed.push({ ...pair, ...this.replay.now.placeOf(pair.last.id) });
+      yield;
+    }
+    for (const { before, last, spec, position } of yield* sorted(placed, (a, b) => a.position - b.position)) {
+      yield;
       const owner = { ...table, partitionId: last.id, name: last.name };
       const partition = last.definition;
       if (before) this.events.push({ type: 'PartitionAltered', ...owner, partition });
