@@ -10,10 +10,16 @@ const VERSION = '2.2.1';
 const JARS = {
   opt: [`org.apache.flink:flink-sql-gateway:${VERSION}`],
   lib: [
-    'org.apache.flink:flink-sql-connector-kafka:4.0.1-2.0',
+    'org.apache.flink:flink-sql-connector-kafka:5.0.0-2.2',
+    'org.apache.flink:flink-sql-avro-confluent-registry:2.2.0',
     'org.apache.flink:flink-connector-jdbc-core:4.0.0-2.0',
     'org.apache.flink:flink-connector-jdbc-postgres:4.0.0-2.0',
     'org.postgresql:postgresql:42.7.4',
+    // Paimon needs Hadoop's classes, even on a local disk.
+    'org.apache.paimon:paimon-flink-2.2:2.1.0',
+    'org.apache.hadoop:hadoop-client-api:3.3.6',
+    'org.apache.hadoop:hadoop-client-runtime:3.3.6',
+    'commons-logging:commons-logging:1.2',
   ],
 };
 

@@ -14,7 +14,7 @@ const NO_DEPENDENCIES =
  *
  * @param {import('./local-server.js').LocalServer} server
  * @param {string} name
- * @param {string[]} artifacts Each as `group:artifact:version`, with `:classifier` if it has one.
+ * @param {string[]} artifacts Each as `group:artifact:version`, with `:classifier` if it has one, and then `:type` if it is no jar.
  * @param {{ transitive?: boolean }} [options]
  */
 export async function classpathOf(server, name, artifacts, { transitive = true } = {}) {
@@ -35,7 +35,7 @@ export async function classpathOf(server, name, artifacts, { transitive = true }
 }
 
 function pomOf(artifacts, transitive) {
-  const tags = ['groupId', 'artifactId', 'version', 'classifier'];
+  const tags = ['groupId', 'artifactId', 'version', 'classifier', 'type'];
   const name = (artifact) =>
     artifact
       .split(':')

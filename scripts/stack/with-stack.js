@@ -5,6 +5,7 @@ import { startKafka } from './kafka.js';
 import { removeAllServers } from './local-server.js';
 import { startMariadb, startMysql } from './mysql.js';
 import { startPostgres } from './postgres.js';
+import { startRegistry } from './registry.js';
 import { startS3 } from './s3.js';
 
 export const SERVERS = {
@@ -12,6 +13,7 @@ export const SERVERS = {
   mysql: startMysql,
   mariadb: startMariadb,
   kafka: startKafka,
+  registry: startRegistry,
   hive: startHive,
   s3: startS3,
   flink: startFlink,

@@ -8,7 +8,7 @@ import { newCertificate } from './certificates.js';
 export const USER = { name: 'annalog', password: 'hunter2' };
 
 /** A broker that a spec may stop. Besides plaintext it serves SASL over TLS, and TLS with client certificates. */
-export async function startOwnKafka() {
+export async function startOwnKafka(properties: Record<string, string> = {}) {
   const pem = newCertificate();
   const [SASL_SSL, SSL] = await freePorts(2);
   const login = (module: string, options = '') => `org.apache.kafka.common.security.${module} required ${options};`;
@@ -28,6 +28,7 @@ export async function startOwnKafka() {
         `user_${USER.name}="${USER.password}"`,
       ),
       'num.partitions': 3,
+      ...properties,
     },
   });
   finallyDo(() => broker.remove());

@@ -5,6 +5,7 @@ import {
   type CatalogImplementation,
   catalogTypeOf,
   didYouMean,
+  FLINK_ONLY_TYPES,
   IN_MEMORY_CATALOG_TYPE,
   invalid,
   LOG_CATALOG_TYPE,
@@ -20,9 +21,6 @@ import { byIdentifier, checkOptions } from './factories.js';
 import { ForeignCode } from './foreign-code.js';
 import { HostedCatalog, type HostingRules } from '../hosted/hosted-catalog.js';
 import { HidingPolicy } from '../secrets/known-secrets.js';
-
-/** The catalogs of well-known connectors. Their code is Java, so only Flink can open them. */
-const FLINK_ONLY_TYPES = ['paimon', 'paimon-generic', 'iceberg', 'hudi', 'fluss', 'glue', 'pulsar-catalog', 'kudu'];
 
 export interface TypeSettings extends HostingRules {
   readonly factories: readonly CatalogFactory[];

@@ -1,5 +1,6 @@
 import { hasBlank, piecesAroundBlanks } from './blanks.js';
 import type { Dataset, NamePart } from './dataset.js';
+import { hasSchemas } from './jdbc-tables.js';
 import { fixedStartOf } from './match-datasets.js';
 
 // Keys for an index of datasets. The index finds too much, and `matchDatasets` has the last word. A name is filed whole.
@@ -7,8 +8,8 @@ import { fixedStartOf } from './match-datasets.js';
 
 const ANCHOR_LENGTHS = [0, 4, 8, 16, 32];
 
-/** With its mark and hash, a key stays under the length from which the read model would hash all of it. */
-const MAX_KEY_TEXT = 40;
+/** With its mark, its hash and its place, a key stays under the length from which the read model would hash all of it. */
+const MAX_KEY_TEXT = 36;
 
 export interface DatasetProbes {
   readonly keys: readonly string[];
@@ -37,6 +38,21 @@ export function datasetProbes({ store, names }: Dataset): DatasetProbes {
     keys: Array.from(new Set(keys), (key) => `\n${store}${key}`),
     prefixes: starts.flatMap((start) => [`\n${store}=${start}`, `\n${store}^${start}`]),
   };
+}
+
+/**
+ * Many datasets have one name, on other servers or in other databases. Two that both have places, and share none, are
+ * different. There are none where a blank, a pattern or a missing part leaves the place open.
+ */
+export function placesOf({ namespaces, qualifiers }: Dataset): string[] {
+  const isOpen =
+    qualifiers.some(({ text, isPattern }) => text === '' || isPattern === true || hasBlank(text)) ||
+    namespaces.some((namespace) => hasBlank(namespace) || /^jdbc:|:\/\/$/.test(namespace));
+  // Where a database holds its tables directly, a name may or may not have a catalog before that.
+  const told = (namespace: string): readonly NamePart[] => (hasSchemas(namespace) ? qualifiers : qualifiers.slice(-1));
+  const placeAt = (namespace: string): string =>
+    [namespace, ...told(namespace).map(({ text }) => text.toLowerCase())].join();
+  return isOpen ? [] : namespaces.map((namespace) => hashOf(placeAt(namespace)));
 }
 
 function filedAs(name: NamePart): string {

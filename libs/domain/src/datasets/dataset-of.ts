@@ -5,8 +5,14 @@ import type { Dataset, NamePart } from './dataset.js';
 import { DB2, type Dialect, jdbcTable, MYSQL, ORACLE, parseJdbcUrl, POSTGRES, SQL_SERVER } from './jdbc-tables.js';
 import { namespacesOf, withoutUser } from './servers.js';
 
+const LOCATING_OPTIONS = [
+  ...['connector', 'topic', 'topic-pattern', 'properties.bootstrap.servers', 'path'],
+  ...['url', 'username', 'hostname', 'port', 'database-name', 'schema', 'schema-name', 'table-name'],
+  ...['uri', 'hosts', 'database', 'collection', 'index'],
+] as const;
+
 /** The first of these options that is set. */
-type Option = (...keys: string[]) => string | undefined;
+type Option = (...keys: (typeof LOCATING_OPTIONS)[number][]) => string | undefined;
 
 const CDC_DIALECTS = new Map<string, Dialect>([
   ['mysql-cdc', MYSQL],
@@ -54,6 +60,11 @@ export function datasetOf({ options }: { readonly options: Options<StoredText> }
       names: dataset.names.map(show),
     }
   );
+}
+
+/** Whether an option has any bearing on `datasetOf`. */
+export function mayLocateDataset(key: string): boolean {
+  return LOCATING_OPTIONS.some((locating) => locating === key);
 }
 
 /** For an index, which sees an option before it knows the connector: the datasets that this one option may name. */

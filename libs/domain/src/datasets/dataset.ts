@@ -6,9 +6,11 @@ export interface NamePart {
   readonly ignoresCase?: boolean;
 }
 
+export const DATASET_STORES = ['topic', 'table', 'path', 'collection', 'index'] as const;
+
 /** Where a table's rows are. Many definitions, stored or declared by jobs, can stand for one dataset. */
 export interface Dataset {
-  readonly store: 'topic' | 'table' | 'path' | 'collection' | 'index';
+  readonly store: (typeof DATASET_STORES)[number];
   /** OpenLineage's namespace for each server that the definition lists, sorted. There is at least one. */
   readonly namespaces: readonly string[];
   /** What comes before each name, such as a database and a schema. */

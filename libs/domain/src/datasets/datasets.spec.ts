@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Secret } from '../secrets/secret.js';
-import { datasetKeys, datasetProbes } from './dataset-keys.js';
+import { datasetKeys, datasetProbes, placesOf } from './dataset-keys.js';
 import { datasetOf } from './dataset-of.js';
 import { type Dataset, openLineageNames } from './dataset.js';
 import { isSameDataset, matchDatasets } from './match-datasets.js';
@@ -115,13 +115,23 @@ describe('datasets', () => {
 
   const finds = (asked: Options, filed: Options) => {
     const { keys, prefixes } = datasetProbes(of(asked));
-    return datasetKeys(of(filed)).some(
-      (key) => keys.includes(key) || prefixes.some((prefix) => key.startsWith(prefix)),
+    const [ours, theirs] = [placesOf(of(asked)), placesOf(of(filed))];
+    const mayMeet = ours.length * theirs.length === 0 || ours.some((place) => theirs.includes(place));
+    return (
+      mayMeet &&
+      datasetKeys(of(filed)).some((key) => keys.includes(key) || prefixes.some((prefix) => key.startsWith(prefix)))
     );
   };
 
   it.each(SAME)('an index finds %j and %j by each other', (a, b) => {
     expect([finds(a, b), finds(b, a)]).toEqual([true, true]);
+  });
+
+  it.each([
+    [kafka('a', 'orders'), kafka('b', 'orders')],
+    [jdbc('jdbc:postgresql://db/shop', 'orders'), jdbc('jdbc:postgresql://db/mart', 'orders')],
+  ])('an index keeps %j and %j apart', (a, b) => {
+    expect(finds(a, b)).toBe(false);
   });
 
   it.each(MAYBE)('an index finds %j by %j', (a, b) => {

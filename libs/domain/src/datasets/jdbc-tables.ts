@@ -45,6 +45,12 @@ const DIALECTS = new Map<string, Dialect>([
   ['clickhouse', { scheme: 'clickhouse', port: 8123 }],
 ]);
 
+export function hasSchemas(namespace: string): boolean {
+  return [...DIALECTS.values()].some(
+    ({ scheme, defaultSchema }) => defaultSchema && namespace.startsWith(`${scheme}:`),
+  );
+}
+
 export interface JdbcAddress {
   readonly dialect: Dialect;
   readonly namespaces: readonly string[];
