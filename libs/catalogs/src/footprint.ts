@@ -1,8 +1,13 @@
 import {
   ALL_KINDS,
+  applyChange,
+  type CatalogModificationEvent,
   type CatalogState,
+  changeOf,
   type DatabaseState,
   type Entry,
+  type EventChange,
+  findChanged,
   objectsOf,
   stringifySealed,
   type TableState,
@@ -23,7 +28,9 @@ const ENTRY_BYTES = 500;
 /** Beyond its text, for each field of a definition. */
 const FIELD_BYTES = 40;
 
-/** States share all that a commit did not change, so each part is measured once. */
+export const NO_FOOTPRINT: Footprint = { objects: 0, bytes: 0 };
+
+/** Each definition is measured once. */
 const measured = new WeakMap<object, Footprint>();
 
 export function totalOf(parts: Iterable<Footprint>): Footprint {
@@ -36,8 +43,22 @@ export function totalOf(parts: Iterable<Footprint>): Footprint {
   return { objects, bytes };
 }
 
-export function footprintOf({ databases }: CatalogState): Footprint {
-  return totalOf(Array.from(databases.values(), measure));
+/** What a catalog's contents take after some events, given what they took before. Only what changes is measured. */
+export function footprintAfter(
+  footprint: Footprint,
+  before: CatalogState,
+  events: readonly CatalogModificationEvent[],
+): Footprint {
+  let [{ objects, bytes }, state] = [footprint, before];
+  for (const change of events.flatMap((event) => changeOf(event) ?? [])) {
+    const next = applyChange(state, change, Infinity);
+    const former = 'from' in change && change.from ? { ...change, path: change.from } : change;
+    const [lost, gained] = [shareOf(former, state), shareOf(change, next)];
+    objects += gained.objects - lost.objects;
+    bytes += gained.bytes - lost.bytes;
+    state = next;
+  }
+  return { objects, bytes };
 }
 
 export function footprintOfEach(definitions: Iterable<object>): Footprint {
@@ -50,23 +71,30 @@ export function footprintOfEach(definitions: Iterable<object>): Footprint {
   );
 }
 
-function measure(entry: Entry<object> | DatabaseState | TableState): Footprint {
-  const known = measured.get(entry);
-  if (known) return known;
+/** Of the object that a change is about. Only a drop takes what the object holds with it. */
+function shareOf(change: EventChange, state: CatalogState): Footprint {
+  const isDrop = change.verb === 'Dropped';
+  if (change.kind === 'catalog') return isDrop ? totalOf(Array.from(state.databases.values(), whole)) : NO_FOOTPRINT;
+  const entry = findChanged(state, change);
+  if (!entry) return NO_FOOTPRINT;
+  return isDrop ? whole(entry) : own(entry);
+}
 
-  const isDatabase = 'tables' in entry;
-  const groups = isDatabase
-    ? ALL_KINDS.map((kind) => objectsOf(entry, kind))
-    : 'partitions' in entry
-      ? [entry.partitions]
-      : [];
-  const own = { objects: isDatabase ? 0 : 1, bytes: bytesOf(entry.definition) };
-  const footprint = totalOf([
-    own,
-    ...groups.map((group) => totalOf(Array.from<Entry<object>, Footprint>(group.values(), measure))),
+function own(entry: Entry<object>): Footprint {
+  return { objects: 'tables' in entry ? 0 : 1, bytes: footprintOfEach([entry.definition]).bytes };
+}
+
+function whole(entry: Entry<object> | DatabaseState | TableState): Footprint {
+  const groups =
+    'tables' in entry
+      ? ALL_KINDS.map((kind) => objectsOf(entry, kind))
+      : 'partitions' in entry
+        ? [entry.partitions]
+        : [];
+  return totalOf([
+    own(entry),
+    ...groups.flatMap((group) => Array.from<Entry<object>, Footprint>(group.values(), whole)),
   ]);
-  measured.set(entry, footprint);
-  return footprint;
 }
 
 function bytesOf(definition: object): number {

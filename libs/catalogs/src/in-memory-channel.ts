@@ -17,7 +17,7 @@ import {
   type SecretPolicy,
   type WriteResult,
 } from '#domain';
-import { footprintOf, type OnResize } from './footprint.js';
+import { type Footprint, footprintAfter, NO_FOOTPRINT, type OnResize } from './footprint.js';
 import { MEMORY_VAULT, revealed } from './memory-vault.js';
 
 export interface InMemorySettings {
@@ -36,6 +36,7 @@ export class InMemoryChannel implements CatalogChannel {
   private readonly overrideGuards: InMemorySettings['overrideGuards'];
   private readonly onEvent: InMemorySettings['onEvent'];
   private readonly onResize: InMemorySettings['onResize'];
+  private footprint: Footprint = NO_FOOTPRINT;
   folded: FoldedCatalog;
 
   constructor(name: string, { analyser, policy, onEvent, onResize, overrideGuards }: InMemorySettings) {
@@ -47,15 +48,18 @@ export class InMemoryChannel implements CatalogChannel {
   }
 
   savepoint(): () => void {
-    const { folded } = this;
-    return () => (this.folded = folded);
+    const { folded, footprint } = this;
+    return () => ([this.folded, this.footprint] = [folded, footprint]);
   }
 
   apply(commands: readonly CatalogCommand[]): DecidedCommit {
     const decision = decideCommit({ commands, overrideGuards: this.overrideGuards?.() }, this.folded.state, this.tools);
-    const next = this.folded.after(decision.events);
-    this.onResize?.(footprintOf(next.state));
-    this.folded = next;
+    if (this.onResize) {
+      const footprint = footprintAfter(this.footprint, this.folded.state, decision.events);
+      this.onResize(footprint);
+      this.footprint = footprint;
+    }
+    this.folded = this.folded.after(decision.events);
     return decision;
   }
 

@@ -5,8 +5,10 @@ import {
   inMemoryCatalog,
   managedCatalog,
   managedStore,
+  withSkippedDdl,
 } from '#catalogs';
 import {
+  type Ask,
   catalogAlreadyExist,
   type CatalogDescriptor,
   type CatalogImplementation,
@@ -20,6 +22,7 @@ import {
   defaultDatabaseOf,
   hasCode,
   IN_MEMORY_CATALOG_TYPE,
+  isFlinkOnly,
   keepsHistory,
   keepsNoHistory,
   LOG_CATALOG_TYPE,
@@ -56,6 +59,8 @@ export class CatalogManager {
   private readonly seenInMemory = new Set<string>();
   /** Those without a descriptor: Flink's built-in catalog, and instances that a program has given. */
   private registered = new Map<string, ManagedCatalog>();
+  /** Catalogs that only Flink can change, with the DDL that the running script has skipped in them. */
+  readonly skipping = new Map<string, ManagedCatalog>();
 
   constructor(
     private readonly host: CatalogHost,
@@ -125,6 +130,7 @@ export class CatalogManager {
 
   /** For a catalog that has just been dropped. Not every store can tell it from a new one of the same name. */
   forgetContents(name: string): void {
+    this.skipping.delete(name);
     if (this.inMemory.delete(name)) this.memory?.forget(`catalog ${name}`);
   }
 
@@ -160,6 +166,21 @@ export class CatalogManager {
     return descriptor ? catalogTypeOf(descriptor) === IN_MEMORY_CATALOG_TYPE : this.isRegistered(name);
   }
 
+  /** Whether Annalog knows a catalog only from what Flink has reported, and so may not know all that it holds. */
+  async isReported(name: string): Promise<boolean> {
+    const descriptor = this.logOf(name) && (await this.descriptor(name));
+    return descriptor !== undefined && isFlinkOnly(descriptor) && !this.host.types.hasFactory(descriptor);
+  }
+
+  /** From here on, writes to the catalog are only kept in `skipping`. */
+  async skipDdlIn(name: string): Promise<void> {
+    const log = this.logOf(name);
+    if (!log) return;
+    const ask: Ask = (query) => log.ports.queries.ask(name, query);
+    const defaultDatabase = defaultDatabaseOf((await this.descriptor(name)) ?? { options: {} });
+    this.skipping.set(name, withSkippedDdl(name, defaultDatabase, ask, this.host.rules));
+  }
+
   /** For a catalog that this session has just created, of which only a draft may know yet. */
   noteCreated(name: string, descriptor: CatalogDescriptor): void {
     if (catalogTypeOf(descriptor) === IN_MEMORY_CATALOG_TYPE) this.seenInMemory.add(name);
@@ -167,6 +188,8 @@ export class CatalogManager {
 
   /** The back end of a catalog as it is now. The log's ports lead to every type but the one that lives in the session. */
   async resolve(name: string, purpose: 'read' | 'write'): Promise<Backend> {
+    const skipping = this.skipping.get(name);
+    if (skipping) return { catalog: skipping, commit: ({ commands }) => skipping.commit(commands) };
     const log = this.logOf(name);
     if (log && !this.seenInMemory.has(name) && !(await log.isInMemory?.(name, purpose))) {
       return { catalog: log.open(name), commit: log.ports.commands.commit.bind(log.ports.commands) };

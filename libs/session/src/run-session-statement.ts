@@ -1,4 +1,4 @@
-import type { StatementResult } from '#domain';
+import { hasCode, type StatementResult } from '#domain';
 import { printableOptions, type SessionStatement } from '#sql';
 import { ok } from './results.js';
 import type { Session } from './session.js';
@@ -16,7 +16,12 @@ export async function runSessionStatement(statement: SessionStatement, session: 
     case 'useDatabase': {
       const { catalog, database } = session.qualify(statement);
       // Unlike `databaseExists`, this says whether it is the catalog or the database that is missing.
-      await catalogs.use(catalog, (found) => found.getDatabase(database));
+      await catalogs
+        .use(catalog, (found) => found.getDatabase(database))
+        .catch(async (error: unknown) => {
+          const isUnknown = hasCode(error, 'not_found') || hasCode(error, 'unsupported');
+          if (!isUnknown || !(await catalogs.isReported(catalog))) throw error;
+        });
       session.current = { catalog, database };
       return ok();
     }

@@ -34,6 +34,7 @@ import { shareEventLoop } from './share-event-loop.js';
 import { resolveTime } from './time/resolve-time.js';
 import { leadingUse } from './writing/leading-use.js';
 import { runWrite } from './writing/run-write.js';
+import { runOrSkip } from './writing/skip-write.js';
 import { Writer } from './writing/writer.js';
 
 /** One run of one script. */
@@ -44,6 +45,8 @@ export class ScriptRun {
   /** Shared with the script's attempts in other sessions. */
   progress = new Progress();
   private readonly results: StatementResult[] = [];
+  /** Those that the present run of CREATE VIEW statements has checked, so that a chain of views is checked once. */
+  private readonly workingViews = new Set<string>();
   private resultBytes = 0;
   private earlier?: EarlierAttempts;
   private readonly message?: string;
@@ -60,7 +63,8 @@ export class ScriptRun {
     this.message = options.message && maskMessage(options.message, script, session.policy);
   }
 
-  async run(): Promise<StatementResult[]> {
+  /** `statements` are those of the script, for a caller that has parsed it already. */
+  async run(statements: Iterable<ScriptStatement> = parseScript(this.script)): Promise<StatementResult[]> {
     const { session, script, options, idempotency, progress } = this;
     let running: Statement | undefined;
     try {
@@ -68,7 +72,7 @@ export class ScriptRun {
       this.earlier = idempotency && new EarlierAttempts(session, idempotency, writesIn(script, options, session));
       await this.earlier?.recall(0);
       if (options.use) await this.start(options.use);
-      for (const parsed of parseScript(script)) {
+      for (const parsed of statements) {
         running = parsed.statement;
         this.offset = parsed.start;
         if (this.resultBytes > LIMITS.resultBytes) {
@@ -93,6 +97,7 @@ export class ScriptRun {
       throw new ScriptError(error, position, this.script, this.results);
     } finally {
       this.session.memory?.holdResults(0);
+      this.session.catalogs.skipping.clear();
     }
   }
 
@@ -127,13 +132,16 @@ export class ScriptRun {
 
   private async runStatement({ statement, start, end }: ScriptStatement): Promise<StatementResult> {
     const { session } = this;
+    if (statement.kind !== 'write' || !createsView(statement.write)) this.workingViews.clear();
     switch (statement.kind) {
       case 'job':
         return skipped(statement.opening);
       case 'session':
         return this.changeSession(statement.change, this.hasRun);
-      case 'write':
-        return ok(await this.write(statement.write, this.script.slice(start, end)));
+      case 'write': {
+        const { write } = statement;
+        return runOrSkip(write, session, async () => ok(await this.write(write, this.script.slice(start, end))));
+      }
       case 'read': {
         this.offset = statement.asOf?.offset ?? start;
         const lookup = new Lookup(
@@ -181,7 +189,13 @@ export class ScriptRun {
       idempotency,
       statement: leadingUse(statement, session) + reprintStatement(text, session.policy),
     };
-    const writer = new Writer(session, origin, this.script, this.draft);
+    const writer = new Writer(
+      session,
+      origin,
+      this.script,
+      this.draft,
+      createsView(statement) ? this.workingViews : undefined,
+    );
     const result = await runWrite(statement, writer).catch(suggest(soughtBy(statement), writer.lookup));
     if (!this.draft) return withNotices(result, await session.outbox.hold(origin.statement)());
     this.draft.note(index, this.offset, origin.statement);
@@ -202,6 +216,11 @@ export class ScriptRun {
         'Look at the catalog, and send what is left as a new script.',
     );
   }
+}
+
+/** A new view breaks no other. A temporary one may, by hiding a table. */
+function createsView(statement: WriteStatement): boolean {
+  return statement.kind === 'createView' && !statement.temporary;
 }
 
 function isRefusal(error: unknown): error is AnnalogError {

@@ -1,6 +1,5 @@
+import { type Batches, concernsOneObject, namesIn, readFrom } from '#catalogs';
 import {
-  ALL_KINDS,
-  byPlural,
   type Catalog,
   type CatalogBaseTable,
   hasCode,
@@ -11,19 +10,17 @@ import {
   partitionName,
   type PartitionSpec,
   PLAIN_KINDS,
-  storedPath,
 } from '#domain';
-import type { Batches, PendingWrite } from './batches.js';
 import { Differences, type ImportContext, type SourceObject } from './differences.js';
-import { concernsOneObject, readFrom } from './failures.js';
 import type { Progress } from './progress.js';
 import { type ImportReport, nameOf, type ReportedObject, subjectAt } from './report.js';
-
-/** How many objects are read at once. */
-const CONCURRENCY = 4;
+import type { PendingWrite } from './writes.js';
 
 type LocatedSourceObject = SourceObject & { readonly path: ObjectPath };
 type Writes = readonly (PendingWrite | undefined)[];
+
+/** What is asked of the server about so many objects goes in one request. */
+const OBJECTS_AT_ONCE = 100;
 
 /** Walks the source a database at a time, so that a catalog of any size is never in memory whole. */
 export class CatalogCopy {
@@ -31,7 +28,7 @@ export class CatalogCopy {
 
   constructor(
     private readonly sides: ImportContext,
-    private readonly batches: Batches,
+    private readonly batches: Batches<PendingWrite>,
     private readonly report: ImportReport,
     private readonly progress: Progress,
   ) {
@@ -132,13 +129,13 @@ export class CatalogCopy {
     ]);
   }
 
-  /** Reads a few at once, and adds their changes in the order of `items`. */
+  /** Reads a group at once, and adds their changes in the order of `items`. */
   private async addEach<T extends SourceObject>(
     items: readonly T[],
     changesOf: (item: T) => Promise<Writes>,
   ): Promise<void> {
-    for (let done = 0; done < items.length; done += CONCURRENCY) {
-      const group = items.slice(done, done + CONCURRENCY);
+    for (let done = 0; done < items.length; done += OBJECTS_AT_ONCE) {
+      const group = items.slice(done, done + OBJECTS_AT_ONCE);
       this.progress.within(group[0]?.subject, done, items.length);
       const found = await Promise.all(group.map((item) => this.orReport(item.subject, () => changesOf(item))));
       await this.add(found.flat());
@@ -159,16 +156,6 @@ export class CatalogCopy {
       return undefined;
     }
   }
-}
-
-async function namesIn(catalog: Catalog, database: string): Promise<Record<`${Kind | 'view'}s`, ReadonlySet<string>>> {
-  const [views, ...lists] = await Promise.all([
-    catalog.listViews(database),
-    ...ALL_KINDS.map((kind) => catalog[`list${KINDS[kind].title}s`](database)),
-  ]);
-  const namesOf = (kind: Kind): Set<string> =>
-    new Set(lists[ALL_KINDS.indexOf(kind)]?.map((name) => storedPath(kind, { database, name }).name));
-  return { views: new Set(views), ...byPlural(namesOf) };
 }
 
 /** The target's table may have no partition keys until this import's change to it is committed. */

@@ -1,17 +1,10 @@
-import { inMemoryCatalog } from '#catalogs';
+import { definitionOf, inMemoryCatalog } from '#catalogs';
 import { type CatalogBaseTable, definingCommand, hasCode, invalid, type SecretPolicy } from '#domain';
 import { qualifyCalls, renameCatalogs, sqlAnalyser } from '#sql';
 
 export type CatalogRenamer = (catalog: string) => string | undefined;
 
-const IDENTITY = ['id', 'name', 'revision', 'snapshot', 'spec'];
 const SCRATCH = { database: 'scratch', name: 'scratch' };
-
-/** Without what a read adds to it. */
-export function definitionOf<T extends object>(read: T): T {
-  const fields = Object.entries(read).filter(([key]) => !IDENTITY.includes(key));
-  return JSON.parse(JSON.stringify(Object.fromEntries(fields))) as T;
-}
 
 /** The table as the target would hold it. Annalog's own rules decide that, so a dry run meets their refusals too. */
 export async function asStored(

@@ -1,3 +1,4 @@
+import { definitionOf, getEntry, readFrom } from '#catalogs';
 import {
   type Catalog,
   type CatalogBaseTable,
@@ -5,7 +6,6 @@ import {
   definingCommand,
   type EntryRef,
   type Identity,
-  KINDS,
   type ObjectPath,
   type PartitionSpec,
   quoteNames,
@@ -15,11 +15,10 @@ import {
   UNKNOWN_TABLE_STATISTICS,
   withRefreshStateOf,
 } from '#domain';
-import type { PendingWrite } from './batches.js';
-import { asStored, definitionOf } from './definitions.js';
-import { readFrom } from './failures.js';
+import { asStored } from './definitions.js';
 import { metastoreNeedOf } from './metastore.js';
 import type { ImportReport, ReportedObject } from './report.js';
+import type { PendingWrite } from './writes.js';
 
 export interface ImportContext {
   readonly source: Catalog;
@@ -49,10 +48,7 @@ export class Differences {
 
   /** Of a database, or of an object that is no table. */
   async ofEntry(item: SourceObject, ref: EntryRef): MaybeWrite {
-    const { kind, ...path } = ref;
-    const [wanted, held] = await this.both<object>(item, (catalog) =>
-      kind === 'database' ? catalog.getDatabase(path.name) : catalog[`get${KINDS[kind].title}`](path),
-    );
+    const [wanted, held] = await this.both(item, (catalog) => getEntry(catalog, ref));
     return this.compare(item, wanted, held, definingCommand(held ? 'Alter' : 'Create', ref, wanted));
   }
 

@@ -1,5 +1,5 @@
 import { loggedCatalogs } from '#catalogs';
-import { type Connection, remoteCommands, remoteQueries } from '#client';
+import { type Connection, remoteCommands, bulkQueries } from '#client';
 import {
   type Catalog,
   type Commands,
@@ -13,13 +13,13 @@ import {
   type SecretPolicy,
 } from '#domain';
 import { policyAt } from '../secret-policy.js';
-import { Batches } from './batches.js';
 import { CatalogCopy } from './catalog-copy.js';
-import { patiently } from './failures.js';
+import { patiently } from './patiently.js';
 import { printReport } from './print-report.js';
 import { Progress } from './progress.js';
 import { ImportReport, nameOf } from './report.js';
 import { describedSource, type SourceOptions } from './source.js';
+import { batchesInto } from './writes.js';
 
 export interface ImportOptions extends SourceOptions {
   readonly dryRun?: boolean;
@@ -81,7 +81,7 @@ async function copyCatalog(
 
   const oldNames = new Set([report.source, ...oldName]);
   const knownCatalogs = new Set([report.target, ...(await server.store.listCatalogs())]);
-  const batches = new Batches(server.commands, report, message);
+  const batches = batchesInto(server.commands, report, message);
   const progress = new Progress();
   const copy = new CatalogCopy(
     { source, target, oldNames, knownCatalogs, policy: server.policy },
@@ -126,7 +126,7 @@ async function createTarget(
 
 /** Definitions are read with their secrets: the source's to be carried, and the target's to be compared with those. */
 async function serverAt(connection: Connection): Promise<Server> {
-  const [remote, queries] = [remoteCommands(connection), remoteQueries(connection)];
+  const [remote, queries] = [remoteCommands(connection), bulkQueries(connection)];
   const commands: Commands = { commit: (request) => patiently(() => remote.commit(request)) };
   const ask: Queries['ask'] = (catalog, query, options) => {
     const isDefinition = query.type.startsWith('Get') && query.type !== 'GetCatalog';

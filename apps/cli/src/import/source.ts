@@ -1,5 +1,6 @@
 import { readFile } from 'node:fs/promises';
-import { CatalogHost, checkCopyable, managedCatalog, parseDescriptorFile } from '#catalogs';
+import { Semaphore } from 'async-mutex';
+import { CatalogHost, checkCopyable, managedCatalog, parseDescriptorFile, READS_AT_ONCE } from '#catalogs';
 import { AnnalogError, type Catalog, invalid, type Options, type SecretPolicy } from '#domain';
 import { sqlAnalyser } from '#sql';
 
@@ -24,8 +25,9 @@ export async function describedSource(
   const host = new CatalogHost({ analyser: sqlAnalyser, policy });
   host.types.checkKnown(descriptor);
   const use = host.lend(name, name, descriptor);
+  const reads = new Semaphore(READS_AT_ONCE);
   const catalog = managedCatalog(async (action) => {
-    const found = await use(action);
+    const found = await reads.runExclusive(() => use(action));
     checkCopyable(Object(found) as object);
     return found;
   });

@@ -2,7 +2,7 @@ import { Body, Controller, HttpCode, Post } from '@nestjs/common';
 import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import { Field, FLAG, LeasePort, NothingDto, satisfying } from '#server';
 
-const ID = satisfying(
+export const ID = satisfying(
   { type: 'string' },
   'up to 64 letters, digits and hyphens',
   (value) => typeof value === 'string' && /^[a-z0-9-]{1,64}$/i.test(value),

@@ -12,6 +12,7 @@ export function maskNotice(notice: Notice, tools: SealingTools): Notice {
   return {
     ...masked,
     breaking: notice.breaking,
+    breaks: notice.breaks && (maskFields({ ...notice.breaks }, policy) as Notice['breaks']),
     statement: statement ? reprintUnparsed(statement, policy) : printNotice(masked, policy),
     message: message && new SealedValues([event], tools).maskMessage(policy.concealText(message) ?? message),
   };

@@ -32,7 +32,7 @@ export class NoticeWriter {
   ) {}
 
   async append(
-    { catalog, temporary, breaking, event, statement, message }: Notice,
+    { catalog, temporary, breaking, breaks, event, statement, message }: Notice,
     { principal, onBehalfOf }: Authorship,
   ): Promise<void> {
     const origin = { principal, onBehalfOf, statement, message };
@@ -48,6 +48,7 @@ export class NoticeWriter {
         ...metadata,
         ...stamp,
         breaking,
+        breaks,
         notice: { catalog, temporary },
       });
     };

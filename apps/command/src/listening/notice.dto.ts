@@ -14,6 +14,7 @@ import {
   variant,
   variantsOf,
 } from '#server';
+import { NoticeBreaksDto } from './breaks.dto.js';
 
 const name = Field(TEXT);
 const path = Field(PATH);
@@ -48,6 +49,7 @@ export class NoticeDto implements Exactly<Notice, NoticeDto> {
   @Field(FLAG, { optional: true }) temporary = false;
   @Field(variant(EVENTS)) event!: NoticeEvent;
   @Optional(FLAG, 'Whether the change is a breaking one, if the sender can tell') breaking?: boolean;
+  @Optional(nested(NoticeBreaksDto), 'What it breaks, if the sender can tell') breaks?: NoticeBreaksDto;
   @Optional(TEXT, 'The SQL. It is recorded reprinted, masked and without comments') statement?: string;
   @Optional(TEXT, 'Why') message?: string;
 }

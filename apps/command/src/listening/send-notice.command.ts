@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { CommandBus, CommandHandler, type ICommandHandler } from '@nestjs/cqrs';
-import { checkMessage, checkName, checkStorable, databaseOfEvent, type Need, type Notice, type Notices } from '#domain';
+import {
+  checkMessage,
+  checkName,
+  checkStorable,
+  databaseOfEvent,
+  decideRenameOfRuns,
+  type Need,
+  type Notice,
+  type Notices,
+} from '#domain';
 import { Stores } from '#events';
 import { type Caller, GuardedCommand, type NoticePort, Settings } from '#server';
 import { sqlAnalyser } from '#sql';
@@ -39,6 +48,11 @@ export class SendNoticeHandler implements ICommandHandler<SendNotice> {
     checkMessage(notice.message);
     const tools = { policy: this.settings.secretPolicy, keyring: this.stores.keyring, sql: sqlAnalyser };
     await this.writer.append(maskNotice(notice, tools), caller);
+    const { catalog, temporary, event } = notice;
+    if (event.type !== 'TableRenamed' || temporary) return;
+    await this.stores.jobs.commit({ principal: caller.principal }, (state) =>
+      decideRenameOfRuns(state, { catalog, ...event.from }, event.to.name),
+    );
   }
 }
 

@@ -1,24 +1,30 @@
 import { randomUUID } from 'node:crypto';
 import {
+  type AnnalogError,
   type CatalogCommand,
   type CatalogDescriptor,
   type CatalogEntry,
   type CatalogState,
   type CatalogStore,
+  catalogTypeOf,
   decideCommit,
   type DecisionTools,
   emptyCatalog,
   evolve,
   hasCode,
   ifFound,
+  isTracked,
   referencesIn,
   sameDefinition,
   SecretKeeper,
+  TRACK_OPTION,
+  unsupported,
 } from '#domain';
 import type { CatalogTypes } from '../factories/catalog-types.js';
 import type { ForeignCode } from '../factories/foreign-code.js';
 import { entryOf, ForeignDefinitions, idOf, namesIn } from '../hosted/foreign-definitions.js';
 import type { HostingRules } from '../hosted/hosted-catalog.js';
+import { kafkaCatalogFactory } from '../kafka/kafka-factory.js';
 import type { Turns } from '../locking/turns.js';
 import { RESEALING_VAULT, revealed } from '../memory-vault.js';
 import type { Author } from '../secrets/named-secrets.js';
@@ -33,6 +39,18 @@ export interface DescriptorChange {
 /** Of one outside the log, where nothing tells it from an earlier one of its name. */
 export function idOfCatalog(name: string): string {
   return idOf([name]);
+}
+
+/** A record follows its descriptor in one stream, so a descriptor that is kept elsewhere can have none. */
+export function cannotTrack(): AnnalogError {
+  return unsupported(
+    `The option '${TRACK_OPTION}' needs a catalog whose descriptor is in a server's log. ` +
+      "Use CREATE CATALOG on a server whose 'table.catalog-store.kind' is 'log'.",
+  );
+}
+
+function checkUntracked({ after }: DescriptorChange): void {
+  if (after && isTracked(after)) throw cannotTrack();
 }
 
 /** Our rules for descriptors, wherever they are kept. */
@@ -82,20 +100,27 @@ export class DescriptorRules {
     const commands = [{ type: 'CreateCatalog', descriptor }] as const;
     this.checkTypes(commands, false);
     const change = this.decide(name, undefined, commands);
+    checkUntracked(change);
     const isUnknown = ([key, value]: [string, string]): boolean =>
       referencesIn(value).length > 0 && !this.tools.secrets.policy.isSensitiveKey(key);
     if (!Object.entries(descriptor.options).some(isUnknown)) await this.check(name, change, commands);
   }
 
-  /** What Flink puts in its store, it has opened already, and by rules that may be wider than our factory's. */
+  /**
+   * What Flink puts in its store, it has opened already, and by rules that may be wider than our factory's.
+   * Only a Kafka catalog is ours to open for Flink too.
+   */
   async check(
     name: string,
     { after, changes }: DescriptorChange,
     commands: readonly CatalogCommand[],
     author?: Author,
   ): Promise<void> {
-    const isOurs = commands.some(({ type }) => type === 'CreateCatalog' || type === 'AlterCatalog');
-    if (after && changes && isOurs) await this.types.tryOut(name, (await author?.resolve(after)) ?? after);
+    if (!after || !changes) return;
+    const isOurs =
+      catalogTypeOf(after) === kafkaCatalogFactory.factoryIdentifier ||
+      commands.some(({ type }) => type === 'CreateCatalog' || type === 'AlterCatalog');
+    if (isOurs) await this.types.tryOut(name, (await author?.resolve(after)) ?? after);
   }
 }
 
@@ -136,6 +161,7 @@ export class Descriptors {
       const current = await this.entry(name, commands);
       this.rules.checkTypes(commands, current !== undefined);
       const change = this.rules.decide(name, current, commands, author);
+      checkUntracked(change);
       await this.rules.check(name, change, commands, author);
       checkTurn();
       if (change.changes) await this.write(name, change);

@@ -103,7 +103,7 @@ describe.each([
   it('keep a type that only Flink opens', async () => {
     const { sql } = await start();
     expect(await sql.names("CREATE CATALOG i WITH ('type' = 'iceberg', 'any' = 'x'); SHOW CATALOGS")).toContain('i');
-    expect((await sql.refusal('USE CATALOG i')).message).toMatch(/type 'iceberg'.*Open it in Flink/);
+    expect((await sql.refusal('USE CATALOG i; SHOW TABLES')).message).toMatch(/type 'iceberg'.*Open it in Flink/);
   });
 
   it('each have their own case-sensitive contents of an in-memory catalog, which a drop empties', async () => {

@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import {
-  AnnalogError,
   type ColumnStatistics,
   type DecisionTools,
   defineColumnStatistics,
@@ -14,6 +13,7 @@ import {
   type ExpressionAnalyser,
   type InputOf,
   type Kind,
+  lenientAnalyser,
   type PartitionSpec,
   SchemaContext,
   SecretKeeper,
@@ -21,7 +21,7 @@ import {
   type StoredText,
   type TableInput,
   type TableStatistics,
-  withoutStrayTags,
+  vouchedTable,
 } from '#domain';
 import { MEMORY_VAULT } from '../memory-vault.js';
 
@@ -41,7 +41,11 @@ export class ForeignDefinitions {
   private readonly tools: DecisionTools;
 
   constructor(analyser: ExpressionAnalyser, policy: SecretPolicy) {
-    this.tools = { analyser: lenient(analyser), secrets: new ReadSecrets(policy, MEMORY_VAULT), newId: () => '' };
+    this.tools = {
+      analyser: lenientAnalyser(analyser),
+      secrets: new ReadSecrets(policy, MEMORY_VAULT),
+      newId: () => '',
+    };
   }
 
   described(value: unknown): Described<StoredText> {
@@ -49,7 +53,7 @@ export class ForeignDefinitions {
   }
 
   object<K extends Kind>(kind: K, value: unknown): DefinitionOf<K, StoredText> {
-    const input = kind === 'table' ? vouched(plain(value)) : { className: '', ...plain(value) };
+    const input = kind === 'table' ? tableIn(plain(value)) : { className: '', ...plain(value) };
     return defineObject(kind, input as InputOf<K>, new SchemaContext(this.tools, emptyCatalog(''), ''));
   }
 
@@ -62,15 +66,11 @@ export class ForeignDefinitions {
   }
 }
 
-/** A table's own catalog vouches for the functions that it calls. */
-function vouched(fields: object): TableInput {
+function tableIn(fields: object): TableInput {
   if (!('columns' in fields && Array.isArray(fields.columns))) throw new Error('A table needs a list of columns.');
   const table = fields as TableInput;
   if (!TABLE_KINDS.includes(table.kind)) throw new Error('The kind must be TABLE, VIEW or MATERIALIZED_TABLE.');
-  const columns = table.columns.map((column) => (column.expression ? { type: null, ...column } : column));
-  // Whoever drops a column without Annalog leaves its tags behind.
-  const options = withoutStrayTags({ columns, options: table.options ?? {} });
-  return { ...table, columns, options, watermark: table.watermark && { ...table.watermark, vouched: true } };
+  return vouchedTable(table);
 }
 
 export function namesIn(value: unknown): string[] {
@@ -138,23 +138,4 @@ function checkedField(field: string, value: unknown): unknown {
   // The keys of column statistics are the user's names, not fields.
   if (field === 'columns') return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, plain(item)]));
   return checked(value);
-}
-
-/** Another system's SQL may be beyond us, which must not make its table unreadable. */
-function lenient(analyser: ExpressionAnalyser): ExpressionAnalyser {
-  return {
-    ...analyser,
-    analyse: (text, scope) =>
-      orElse(() => analyser.analyse(text, scope), { text, type: null, isProcessingTime: false }),
-    concealQuery: (query, policy) => orElse(() => analyser.concealQuery(query, policy), policy.concealText(query)),
-  };
-}
-
-function orElse<T>(analyse: () => T, otherwise: T): T {
-  try {
-    return analyse();
-  } catch (error) {
-    if (error instanceof AnnalogError) return otherwise;
-    throw error;
-  }
 }

@@ -23,6 +23,7 @@ import {
   loadElsewhere,
   loadFor,
   loadUsers,
+  loadUsersOf,
   type Options,
   type Origin,
   ownValue,
@@ -35,6 +36,7 @@ import {
   same,
   SecretKeeper,
   type SecretUser,
+  type StoredBreaks,
   type StoredText,
   unsupported,
   type Verdicts,
@@ -62,7 +64,7 @@ export interface HostingRules extends ForeignCodeRules {
 }
 
 /** Told of each change once it has happened. */
-export type OnEvent = (event: CatalogModificationEvent, breaking?: boolean) => void;
+export type OnEvent = (event: CatalogModificationEvent, breaking?: boolean, breaks?: StoredBreaks) => void;
 
 export interface HostedWrite extends Pick<Origin, 'overrideGuards'> {
   readonly onEvent?: OnEvent;
@@ -169,7 +171,7 @@ export class HostedCatalog {
       try {
         checkTurn();
         notices.push(...(await this.make(event, ignore, reader)));
-        onEvent?.(event, verdicts.get(event)?.breaking);
+        onEvent?.(event, verdicts.get(event)?.breaking, verdicts.get(event)?.breaks);
       } catch (error) {
         if (done === 0 && mayRepeat && hasCode(error, 'conflict')) return 'again';
         if (done === 0 || !(error instanceof AnnalogError)) throw error;
@@ -185,7 +187,7 @@ export class HostedCatalog {
     commands: readonly CatalogCommand[],
     partial: PartialState,
     { unreadable }: LenientReader,
-    { user, log, overrideGuards, findBrokenJobs = () => Promise.resolve([]) }: HostedWrite,
+    { user, log, overrideGuards, findBrokenJobs }: HostedWrite,
   ): Promise<{ events: readonly CatalogModificationEvent[]; notices: string[]; verdicts: Verdicts }> {
     const { analyser } = this.rules;
     for (const command of commands) {
@@ -198,7 +200,19 @@ export class HostedCatalog {
     const elsewhere = log && (await loadElsewhere(this.name, used, log, analyser));
     const tools = { ...this.tools, user, elsewhere };
     const proposal = { commands, overrideGuards };
-    const { events, notices, verdicts } = await decideCommitAmongJobs(proposal, partial.state, tools, findBrokenJobs);
+    const amongViews: FindBrokenJobs = async (effect) => {
+      if (!findBrokenJobs) return [];
+      // An option breaks no view, but one that points a table elsewhere does reach the jobs that read its views.
+      const altered = commands.flatMap((command) => (command.type === 'AlterTable' ? command.path : []));
+      if (used.length === 0)
+        await loadUsersOf(
+          altered.map((path) => ({ kind: 'table', ...path })),
+          partial,
+          analyser,
+        );
+      return findBrokenJobs({ ...effect, before: { ...effect.before, mentions: partial.state.mentions } });
+    };
+    const { events, notices, verdicts } = await decideCommitAmongJobs(proposal, partial.state, tools, amongViews);
     const own = new Set(events.map((event) => changeOf(event)?.id));
     const unknown = used.length > 0 && [...unreadable].some(([id, { isView }]) => isView && !own.has(id));
     return { events, verdicts, notices: unknown ? [...notices, UNREADABLE_VIEWS] : [...notices] };

@@ -1,13 +1,10 @@
-import { readFile, stat } from 'node:fs/promises';
 import { AnnalogError, databaseNotExist, decodePem, invalid, messageOf, quoteName, unavailable } from '#domain';
+import { readTlsFile } from '../factories/tls-file.js';
 import { Connection, TimedOut } from './connection.js';
 import { ConnectionPool } from './connection-pool.js';
 import type { ConnectionSettings } from './connection-settings.js';
 import { codeOf, type Driver, type Login, type Values } from './driver.js';
 import { type Address, badUrl, describeAddress } from './jdbc-url.js';
-
-/** Many times a system's whole bundle. A URL can name any file, which must not fill the heap. */
-const MAX_AUTHORITIES_BYTES = 4 * 2 ** 20;
 
 export interface ServerSettings extends ConnectionSettings {
   readonly catalog: string;
@@ -114,12 +111,7 @@ export class DatabaseServer {
 
 async function readAuthorities(file: string | undefined): Promise<string | undefined> {
   if (file === undefined) return undefined;
-  try {
-    // Reading a device or a pipe might never end.
-    const stats = await stat(file);
-    if (stats.isFile() && stats.size <= MAX_AUTHORITIES_BYTES) return decodePem(await readFile(file));
-  } catch {
-    // One answer for every cause, so that a URL cannot be used to learn which files there are.
-  }
+  const bytes = await readTlsFile(file);
+  if (bytes) return decodePem(bytes);
   throw badUrl("names a file of certificates that Annalog's server cannot read");
 }

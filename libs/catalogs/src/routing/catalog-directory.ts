@@ -2,10 +2,13 @@ import {
   type CatalogCommand,
   type CatalogDescriptor,
   type CatalogEntry,
+  type CatalogQuery,
   catalogTypeOf,
   compareCodePoints,
   holdsContents,
   ifFound,
+  isRecorded,
+  isTracked,
   type Listed,
   LOG_CATALOG_TYPE,
   type LogCommands,
@@ -28,6 +31,7 @@ import type { CatalogHost } from '../host/catalog-host.js';
 import type { UseCatalog } from '../hosted/managed-catalog.js';
 import { revealed } from '../memory-vault.js';
 import { type FindSecret, unmaskedValues, valuesFor } from '../secrets/named-secrets.js';
+import type { ReviewSource } from './source-change.js';
 
 type Consistency = ReadOptions['consistency'];
 
@@ -46,6 +50,8 @@ export interface DirectorySettings {
   readonly findSecret?: FindSecret;
   /** Holds the descriptors of other types than `annalog`. Without one, the log does. */
   readonly store?: Descriptors;
+  /** Without this, what a change of a catalog's source breaks is not looked for. */
+  readonly reviewSource?: ReviewSource;
   /** Those of the settings' `catalogs` list. */
   readonly configured?: ReadonlyMap<string, CatalogDescriptor>;
 }
@@ -88,11 +94,23 @@ export class CatalogDirectory {
     return this.placeOf(name, await this.log.commands.find(name), commands);
   }
 
-  /** Whether the log held the contents of a catalog of this name at that time, or with `orDescriptor` even only that. */
-  async wasInLog(name: string, time: ReadOptions, orDescriptor: boolean): Promise<boolean> {
+  /** Whether only Flink can say what a catalog holds, so that the log's record is all there is to read. */
+  isReported(descriptor: CatalogEntry['definition']): boolean {
+    return isRecorded(descriptor) && !this.host.types.hasFactory(descriptor);
+  }
+
+  /** Whether the log can answer this query about a catalog whose descriptor it has. */
+  logAnswers(descriptor: CatalogEntry['definition'], { type }: CatalogQuery): boolean {
+    if (holdsContents(descriptor) || asksForDescriptor({ type })) return true;
+    // A record has no partitions, and an empty list of them would be wrong.
+    return (isTracked(descriptor) || this.isReported(descriptor)) && !type.includes('Partition');
+  }
+
+  /** Whether the log can answer this query about the catalog that had this name at that time. */
+  async wasInLog(name: string, time: ReadOptions, query: CatalogQuery): Promise<boolean> {
     // The log refuses a revision of a name that it never had, as every other back end will.
     const then = (await ifFound(this.log.queries.find(name, time)))?.entry;
-    if (!then || !(orDescriptor || holdsContents(then.definition))) return false;
+    if (!then || !this.logAnswers(then.definition, query)) return false;
     // This spares the next read its lookup, and does not wait for the log.
     this.note(name, await this.log.queries.find(name, { consistency: 'eventual' }));
     return true;
@@ -127,9 +145,13 @@ export class CatalogDirectory {
   async lend(place: Place, consistency?: Consistency): Promise<UseCatalog> {
     const { name, keeper, entry } = place;
     if (!this.host.types.hasFactory(entry.definition)) throw cannotOpen(name, entry.definition);
-    const { findSecret, store } = this.settings;
-    const scope = keeper === 'store' ? store?.scope : undefined;
-    const descriptor = await this.reveal(place, consistency);
+    const scope = keeper === 'store' ? this.settings.store?.scope : undefined;
+    return this.lendAs(place, await this.reveal(place, consistency), scope);
+  }
+
+  /** The catalog with this descriptor, which need not be the stored one. */
+  async lendAs({ name, entry }: Place, descriptor: CatalogDescriptor, scope?: string): Promise<UseCatalog> {
+    const { findSecret } = this.settings;
     if (!findSecret) return this.host.lend(name, entry.id, descriptor, scope);
     const valueOf = await valuesFor(name, descriptor, findSecret);
     const hidden = unmaskedValues(descriptor, valueOf, this.host.rules.policy);
@@ -165,4 +187,8 @@ export class CatalogDirectory {
     else this.forget(name);
     return isOwn;
   }
+}
+
+export function asksForDescriptor({ type }: Pick<CatalogQuery, 'type'>): boolean {
+  return type === 'GetCatalog' || type === 'GetDescriptor';
 }

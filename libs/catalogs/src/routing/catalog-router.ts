@@ -18,6 +18,9 @@ import {
   type ImpactRequest,
   IN_MEMORY_CATALOG_TYPE,
   isPast,
+  isRecorded,
+  isUndoing,
+  type JsonStream,
   keepsNoHistory,
   type Lineage,
   type LineageRequest,
@@ -26,6 +29,7 @@ import {
   needOfQuery,
   needsOfCommit,
   needToRead,
+  onlyRecords,
   type Page,
   type PageRequest,
   type ReadOptions,
@@ -36,9 +40,15 @@ import type { CatalogHost } from '../host/catalog-host.js';
 import { hasNoTransactions } from '../hosted/hosted-catalog.js';
 import { loggedCatalogs } from '../logged-catalogs.js';
 import type { Backend } from './backend.js';
-import { CatalogDirectory, type DirectorySettings, type Log, type Place } from './catalog-directory.js';
+import {
+  asksForDescriptor,
+  CatalogDirectory,
+  type DirectorySettings,
+  type Log,
+  type Place,
+} from './catalog-directory.js';
 import { writeDescriptor } from './descriptor-writes.js';
-import { asksForDescriptor, HostedBackend, type HostedBackendSettings } from './hosted-backend.js';
+import { HostedBackend, type HostedBackendSettings } from './hosted-backend.js';
 
 export interface RouterSettings extends DirectorySettings, HostedBackendSettings {
   /** Read at each request. Without one, everything is allowed. */
@@ -69,7 +79,7 @@ export class CatalogRouter implements Commands, ApiQueries {
   async commit(request: CommitRequest): Promise<CommitResult> {
     const { catalog, commands } = request;
     // Without commands it only recalls an earlier commit, which only the log can have.
-    if (commands.length === 0) return this.logBackend.commit(request);
+    if (commands.length === 0 || request.observed) return this.logBackend.commit(request);
     if (commands.some(concernsDescriptor)) {
       this.checkRights(request);
       return writeDescriptor(request, this.log.commands, this.directory, this.host, this.rights);
@@ -80,6 +90,8 @@ export class CatalogRouter implements Commands, ApiQueries {
     };
     return this.route(catalog, find, async (backend, place) => {
       if (backend.hasTransactions) return backend.commit(request);
+      if (place && isRecorded(place.entry.definition) && commands.some(isUndoing))
+        throw onlyRecords(place.entry.definition);
       if (isTransactional(request)) throw hasNoTransactions(catalog);
       return (place?.hasPast ? await this.recall(request) : undefined) ?? backend.commit(request);
     });
@@ -89,9 +101,12 @@ export class CatalogRouter implements Commands, ApiQueries {
     const find = async (): Promise<Place | undefined> => {
       this.rights.require(needOfQuery(catalog, query));
       const time = timeOf(query, options);
-      if (isPast(time) && (await this.directory.wasInLog(catalog, time, asksForDescriptor(query)))) return undefined;
+      if (isPast(time) && (await this.directory.wasInLog(catalog, time, query))) return undefined;
       const place = await this.directory.find(catalog, options.consistency);
-      return place?.keeper === 'log' && asksForDescriptor(query) ? undefined : place;
+      if (place?.keeper !== 'log' || !this.directory.logAnswers(place.entry.definition, query)) return place;
+      // A tracked catalog stays the truth for its present. Only its record has revisions.
+      const isLive = this.host.types.hasFactory(place.entry.definition) && query.type !== 'GetRevision';
+      return isLive && place.isHosted && !asksForDescriptor(query) ? place : undefined;
     };
     return this.route(catalog, find, (backend) => backend.answer(catalog, query, options));
   }
@@ -118,13 +133,18 @@ export class CatalogRouter implements Commands, ApiQueries {
   history(catalog: string, request: HistoryRequest, options: ReadOptions = {}): Promise<Page<HistoryEntry>> {
     return this.log.queries.history(catalog, request, options).catch(async (error: unknown) => {
       const place = hasCode(error, 'not_found') ? await this.directory.find(catalog, options.consistency) : undefined;
-      throw place?.isHosted ? keepsNoHistory(catalog) : error;
+      throw place?.isHosted && !isRecorded(place.entry.definition) ? keepsNoHistory(catalog) : error;
     });
   }
 
   async diff(catalog: string, request: DiffRequest): Promise<CatalogDiff> {
     await this.checkKeepsHistory(catalog);
     return this.log.queries.diff(catalog, request);
+  }
+
+  async streamDiff(catalog: string, request: DiffRequest): Promise<JsonStream> {
+    await this.checkKeepsHistory(catalog);
+    return this.log.queries.streamDiff(catalog, request);
   }
 
   /** The log has the index of what uses a name, also of a name in a hosted catalog. */

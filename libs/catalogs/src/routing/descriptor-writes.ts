@@ -17,6 +17,7 @@ import type { CatalogDirectory, Place } from './catalog-directory.js';
 import type { CatalogHost } from '../host/catalog-host.js';
 import type { DescriptorChange } from '../descriptors/descriptors.js';
 import { type Author, authorOf } from '../secrets/named-secrets.js';
+import { reviewSourceChange } from './review-source-change.js';
 
 /** Sends a commit that changes a descriptor to where that is kept, once its factory has accepted it. */
 export async function writeDescriptor(
@@ -33,20 +34,34 @@ export async function writeDescriptor(
   const createsOther = newTypes.some((type) => type !== LOG_CATALOG_TYPE);
   const place = await directory.findForWrite(name, commands);
   if (place?.keeper === 'settings') return leaveAsConfigured(request);
+  const review = async (): Promise<readonly string[]> =>
+    place?.isHosted ? reviewSourceChange(request, place, directory, host, rights, author) : [];
 
   if (store && (place ? place.keeper === 'store' : createsOther)) {
     if (request.dryRun || request.steps || request.expected || commands.length > 1) {
       throw unsupported('This catalog store has no transactions, so it takes no batch, atomic script or dry run.');
     }
+    const broken = await review();
     if ((await store.send(name, commands, author)) && !commands.every(isAlter)) directory.release(name);
-    return {};
+    return withNotices({}, broken);
   }
 
   if (createsOther || place?.isHosted)
     await checkForLog(name, commands.filter(concernsDescriptor), place, directory, host, author);
+  const broken = await review();
   const result = await log.commit(request).finally(() => directory.forget(name));
   if (result.commit && place?.isHosted && !commands.every(isAlter)) directory.release(name);
-  return result;
+  return withNotices(result, broken);
+}
+
+function withNotices(result: CommitResult, more: readonly string[]): CommitResult {
+  if (more.length === 0) return result;
+  const add = <T extends Pick<CommitResult, 'notices'>>(told: T): T => ({
+    ...told,
+    notices: [...(told.notices ?? []), ...more],
+  });
+  const { steps } = result;
+  return { ...add(result), ...(steps && { steps: steps.map((step) => (step === steps.at(-1) ? add(step) : step)) }) };
 }
 
 /** An empty text for a descriptor that lacks its type. */

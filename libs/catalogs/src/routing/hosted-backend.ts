@@ -1,18 +1,25 @@
 import {
+  AnnalogError,
   type Answer,
+  type CatalogCommand,
   type CatalogDescriptor,
+  catalogTypeOf,
+  type CatalogModificationEvent,
   type CatalogQuery,
   type CommitRequest,
   type CommitResult,
   type FindBrokenJobs,
+  HIVE_CATALOG_TYPE,
   isPast,
+  isTracked,
   keepsNoHistory,
   MASK,
+  mayBreakUsers,
   needOfQuery,
-  type Notice,
   noticeOf,
   type Notices,
   opensSecrets,
+  type Origin,
   quoteName,
   type ReadOptions,
   type Rights,
@@ -29,11 +36,17 @@ import { inOnePage, type OnEvent } from '../hosted/hosted-catalog.js';
 import { revealed } from '../memory-vault.js';
 import { checkCopyable } from '../secrets/named-secrets.js';
 import type { Backend } from './backend.js';
-import type { CatalogDirectory, Place } from './catalog-directory.js';
+import { asksForDescriptor, type CatalogDirectory, type Place } from './catalog-directory.js';
 
 export interface HostedBackendSettings {
   /** Told of DDL in catalogs of other types. */
   readonly notices?: Notices;
+  /** Records DDL in a tracked catalog. Listeners then hear of it from the log, and get no notice. */
+  readonly recordWrite?: (
+    place: Place,
+    events: readonly CatalogModificationEvent[],
+    why: Pick<Origin, 'statement' | 'message'>,
+  ) => Promise<unknown>;
   /** For a session, which reads every page of a list anyway. */
   readonly wholeLists?: boolean;
   /** Without it, a write is not checked for where it would send a secret. */
@@ -53,22 +66,23 @@ export class HostedBackend implements Backend {
     private readonly settings: HostedBackendSettings,
   ) {}
 
-  async commit({ catalog, commands, statement, overrideGuards }: CommitRequest): Promise<CommitResult> {
+  async commit({ commands, statement, message, overrideGuards }: CommitRequest): Promise<CommitResult> {
     const { hintedTables, findBrokenJobs } = this.settings;
     const use = await this.directory.lend(this.place);
     const user = hintedTables && { rights: this.rights, hintedTables, scopeOfSecret: refuseReference };
-    const done: Notice[] = [];
-    const onEvent: OnEvent = (event, breaking) =>
-      done.push(...noticeOf(event, { catalog, temporary: false }, breaking));
+    const done: Parameters<OnEvent>[] = [];
+    const onEvent: OnEvent = (...made) => done.push(made);
     const { system } = this.directory.settings;
     const log: typeof system = {
       ...system,
       impact: (name, request) => system.impact(name, { ...request, isHosted: true }),
     };
-    const outcome = use((hosted) => hosted.commit(commands, { onEvent, user, log, overrideGuards, findBrokenJobs }));
+    const spelt =
+      catalogTypeOf(this.place.entry.definition) === HIVE_CATALOG_TYPE ? commands.map(inLowerCase) : commands;
+    const outcome = use((hosted) => hosted.commit(spelt, { onEvent, user, log, overrideGuards, findBrokenJobs }));
     // Listeners hear of what was done before a failure, too.
     await Promise.allSettled([outcome]);
-    const remarks = await tellListeners(this.settings.notices, done, statement);
+    const remarks = await this.announce(done, { statement, message });
     const notices = [...((await outcome).notices ?? []), ...remarks];
     return notices.length > 0 ? { notices } : {};
   }
@@ -77,6 +91,30 @@ export class HostedBackend implements Backend {
     const found = asksForDescriptor(query) ? this.descriptor(options) : await this.contents(query, options);
     if (!opensSecrets(options)) return toAnswer(found);
     return toAnswer(await this.reveal(found, needOfQuery(catalog, query).database, options));
+  }
+
+  /** The changes have been made either way, so a failure only comes back as a remark. */
+  private async announce(
+    done: readonly Parameters<OnEvent>[],
+    why: Pick<Origin, 'statement' | 'message'>,
+  ): Promise<string[]> {
+    const { place, settings } = this;
+    if (!settings.recordWrite || place.keeper !== 'log' || !isTracked(place.entry.definition)) {
+      const scope = { catalog: place.name, temporary: false };
+      const notices = done.flatMap(([event, ...verdict]) => noticeOf(event, scope, ...verdict));
+      return tellListeners(settings.notices, notices, why.statement);
+    }
+    try {
+      await settings.recordWrite(
+        place,
+        done.map(([event]) => event),
+        why,
+      );
+      return [];
+    } catch (error) {
+      if (!(error instanceof AnnalogError)) throw error;
+      return [`This is left for the next sync to record. ${error.message}`];
+    }
   }
 
   private descriptor(options: ReadOptions): object {
@@ -110,8 +148,12 @@ export class HostedBackend implements Backend {
   }
 }
 
-export function asksForDescriptor({ type }: CatalogQuery): boolean {
-  return type === 'GetCatalog' || type === 'GetDescriptor';
+/** Views and jobs are found by the name that the catalog lists. */
+function inLowerCase(command: CatalogCommand): CatalogCommand {
+  if (command.type === 'DropDatabase') return { ...command, name: command.name.toLowerCase() };
+  if (!('path' in command) || !mayBreakUsers(command)) return command;
+  const { database, name } = command.path;
+  return { ...command, path: { database: database.toLowerCase(), name: name.toLowerCase() } };
 }
 
 function refuseReference(name: string): never {

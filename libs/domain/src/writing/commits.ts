@@ -93,6 +93,8 @@ export interface CommitRequest extends Origin {
   readonly steps?: readonly Step[];
   /** What the commands were made from. The request is refused with `conflict` if any of it has changed. */
   readonly expected?: readonly Expectation[];
+  /** The commands say what has happened in a catalog outside the log, and are only recorded. See decide/observed.ts. */
+  readonly observed?: boolean;
   /** Decide on the log's state and append nothing. It neither recalls nor uses up an idempotency key. */
   readonly dryRun?: boolean;
   /** In a dry run, treat each step as a commit of its own. */

@@ -9,7 +9,6 @@ import type { CatalogPartition, PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
 import type { TableChange } from '../model/table-change.js';
 import type { CatalogBaseTable, TableKind } from '../model/table.js';
-import type { MaskingStamp } from '../redaction.js';
 import type { StoredText } from '../secrets/secret.js';
 
 // These shapes are the stored format (docs/event-format.md). An event carries its result, so that a later
@@ -96,6 +95,14 @@ export interface IdempotencyRecord {
   readonly requestHash: string;
 }
 
+/** Which masking an event's writer had applied. A reader need apply only what has come since. */
+export interface MaskingStamp {
+  /** A short hash of the secret policy. */
+  readonly policy?: string;
+  /** How many redactions there had been. Absent for none. */
+  readonly redactions?: number;
+}
+
 export interface EventMetadata extends Authorship, MaskingStamp, Verdict {
   /** The last revision of the event's commit. */
   readonly commitRevision: number;
@@ -105,6 +112,8 @@ export interface EventMetadata extends Authorship, MaskingStamp, Verdict {
   readonly clock?: number;
   readonly commandId: string;
   readonly statement?: string;
+  /** The write came without SQL, and whoever shows the event prints a statement for it. */
+  readonly printed?: true;
   readonly message?: string;
   /** Its writer broke a view in another database, against that database's guard. */
   readonly overrodeGuard?: boolean;

@@ -1,6 +1,7 @@
 import { Map } from 'immutable';
 import { withMentions } from '../impact/mentions.js';
 import { byPlural, KINDS } from '../kinds.js';
+import type { Work } from '../work.js';
 import type { CatalogModificationEvent } from './events.js';
 import { changeOf, type EventChange, type ObjectChange } from './object-change.js';
 import { type CatalogState, type DatabaseState, emptyCatalog, type Entry, objectsOf } from './state.js';
@@ -9,6 +10,16 @@ import { type CatalogState, type DatabaseState, emptyCatalog, type Entry, object
 export function evolve(state: CatalogState, event: CatalogModificationEvent, revision: number): CatalogState {
   const change = changeOf(event);
   return change ? applyChange(state, change, revision) : state;
+}
+
+/** The state after events that have no commit yet. No caller can have read it, so its revision does not matter. */
+export function* drafted(state: CatalogState, events: Iterable<CatalogModificationEvent>): Work<CatalogState> {
+  let draft = state;
+  for (const event of events) {
+    draft = evolve(draft, event, Infinity);
+    yield;
+  }
+  return draft;
 }
 
 export function applyChange(state: CatalogState, change: EventChange, revision: number): CatalogState {

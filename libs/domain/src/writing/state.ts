@@ -1,4 +1,4 @@
-import { Map, type Set } from 'immutable';
+import { type List, Map, type Set } from 'immutable';
 import { type Kind, KINDS, PLAIN_KINDS, storedPath } from '../kinds.js';
 import type { CatalogDescriptor } from '../model/catalog-descriptor.js';
 import type { DefinitionOf } from '../model/definitions.js';
@@ -45,6 +45,18 @@ export interface CatalogState {
   readonly databases: Map<string, DatabaseState>;
   /** For each name, the tables and views whose SQL mentions it. See impact/mentions.ts. */
   readonly mentions: Map<string, Set<string>>;
+  /** For each name of a table, the renames that concern it, oldest first. Only a writer's fold has them. See impact/renames.ts. */
+  readonly renames?: Map<string, List<Rename>>;
+}
+
+/** Of a table, or of some of its columns. */
+export interface Rename {
+  /** Of the event. */
+  readonly revision: number;
+  readonly time: number;
+  readonly from: string;
+  readonly to: string;
+  readonly columns: readonly (readonly [later: string, earlier: string])[];
 }
 
 export function emptyCatalog(name: string): CatalogState {

@@ -4,9 +4,15 @@ import { summaryOf } from '../summary.js';
 const LONGEST_LINE = 1000;
 
 /** Names and messages are anyone's. Unescaped, `<!channel>` would page everybody, and `<url|text>` would hide a link. */
-export function chatMessageOf(event: FeedEvent): object {
-  // The verdict comes before the users' own lines, so that none of those can pass for it.
-  const lines = [summaryOf(event), ...verdictOf(event), event.data.message ?? '', event.data.statement ?? ''];
+export function chatMessageOf(event: FeedEvent, link?: string): object {
+  // The verdict and the link come before the users' own lines, so that none of those can pass for them.
+  const lines = [
+    summaryOf(event),
+    ...verdictOf(event),
+    link ?? '',
+    event.data.message ?? '',
+    event.data.statement ?? '',
+  ];
   const text = lines
     .filter(Boolean)
     .map((line) => abbreviate(line, LONGEST_LINE).replace(/[\s\u0085]+/g, ' '))

@@ -2,9 +2,8 @@ import { unescape } from 'node:querystring';
 import { messageOf, unavailable } from '#domain';
 import type { ListenerOptions } from '../listener-options.js';
 
-export function parseUrl(url: string | undefined, options: ListenerOptions): URL {
-  if (!url || !/^https?:\/\//i.test(url) || !URL.canParse(url))
-    throw options.wrong('url', 'an http:// or https:// URL');
+export function parseUrl(url: string | undefined, options: ListenerOptions, key = 'url'): URL {
+  if (!url || !/^https?:\/\//i.test(url) || !URL.canParse(url)) throw options.wrong(key, 'an http:// or https:// URL');
   return new URL(url);
 }
 

@@ -10,6 +10,7 @@ const renamed = {
   type: 'annalog.TableRenamed',
   data: {
     catalog: 'lake',
+    commitRevision: 8,
     principal: 'ci',
     onBehalfOf: '<@ada>',
     kind: 'VIEW',
@@ -19,10 +20,10 @@ const renamed = {
   },
 } as FeedEvent;
 
-async function post(options: Options) {
+async function post(options: Options, event = renamed) {
   const context = { name: 'hook', options, configuration: {}, logger: silent };
   const listener = await webhookListenerFactory.createListener(context);
-  await listener.onEvent(renamed, { signal: new AbortController().signal });
+  await listener.onEvent(event, { signal: new AbortController().signal });
 }
 
 describe('the webhook', () => {
@@ -49,6 +50,19 @@ describe('the webhook', () => {
     expect(events('/')).toEqual([{ text, mrkdwn: false }]);
   });
 
+  it("links to the event's commit in the console, and to nothing for a notice", async () => {
+    const { url, events } = await startReceiver();
+    const options = { url, 'console-url': 'https://ci:hunter2@annalog.example/behind/a/proxy' };
+    await post(options);
+    await post({ ...options, format: 'slack' });
+    await post(options, { ...renamed, data: { ...renamed.data, notice: true } } as FeedEvent);
+    const [event, chat, notice] = events('/');
+    const link = 'https://annalog.example/behind/a/proxy/?catalog=lake&tab=history&to=8';
+    expect(event).toEqual({ ...renamed, link });
+    expect(chat.text.split('\n')[1]).toBe(link.replaceAll('&', '&amp;'));
+    expect(notice).not.toHaveProperty('link');
+  });
+
   it.each([307, 404, 500])("fails on a %i, goes nowhere else, and names only the URL's origin", async (status) => {
     const { url, posts } = await startReceiver(() => status);
     await expect(post({ url: `${url}/T0/hunter2` })).rejects.toMatchObject({ message: `${url} answered ${status}.` });
@@ -59,6 +73,7 @@ describe('the webhook', () => {
     [{}, /'annalog.listeners.hook.url' must be/],
     [{ url: 'ftp://hunter2' }, /must be an http:\/\/ or https:\/\/ URL\.$/],
     [{ uri: 'x' }, /no setting 'annalog.listeners.hook.uri'.* url, secret, format/],
+    [{ url: 'http://127.0.0.1', 'console-url': 'annalog' }, /hook.console-url' must be an http/],
     [{ format: 'xml' }, /one of cloudevent, slack/],
   ])('refuses the options %j', (options, message) => expect(post(options)).rejects.toThrow(message));
 });

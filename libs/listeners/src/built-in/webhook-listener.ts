@@ -2,10 +2,14 @@ import { createHmac } from 'node:crypto';
 import { type CatalogModificationListener, type CatalogModificationListenerFactory, type FeedEvent } from '#domain';
 import { ListenerOptions } from '../listener-options.js';
 import { chatMessageOf } from './chat-message.js';
+import { consoleLinkTo } from './console-link.js';
 import { parseUrl, post } from './endpoint.js';
 
 const FORMATS = {
-  cloudevent: { type: 'application/cloudevents+json', content: (event: FeedEvent): object => event },
+  cloudevent: {
+    type: 'application/cloudevents+json',
+    content: (event: FeedEvent, link?: string): object => ({ ...event, link }),
+  },
   slack: { type: 'application/json', content: chatMessageOf },
 };
 
@@ -17,8 +21,10 @@ export const webhookListenerFactory: CatalogModificationListenerFactory = {
     const options = new ListenerOptions(name, given);
     const url = options.text('url');
     const webhook = { secret: options.text('secret'), format: options.choice('format', ['cloudevent', 'slack']) };
+    const consoleText = options.text('console-url');
     options.refuseRest();
-    return new Webhook(parseUrl(url, options), FORMATS[webhook.format], webhook.secret);
+    const consoleUrl = consoleText === undefined ? undefined : parseUrl(consoleText, options, 'console-url');
+    return new Webhook(parseUrl(url, options), FORMATS[webhook.format], webhook.secret, consoleUrl);
   },
 };
 
@@ -27,10 +33,11 @@ class Webhook implements CatalogModificationListener {
     private readonly url: URL,
     private readonly format: (typeof FORMATS)[keyof typeof FORMATS],
     private readonly secret: string | undefined,
+    private readonly consoleUrl: URL | undefined,
   ) {}
 
   onEvent(event: FeedEvent, { signal }: { signal: AbortSignal }): Promise<void> {
-    const body = JSON.stringify(this.format.content(event));
+    const body = JSON.stringify(this.format.content(event, this.consoleUrl && consoleLinkTo(event, this.consoleUrl)));
     return post(this.url, body, { 'content-type': this.format.type, ...this.signatureOf(body) }, signal);
   }
 

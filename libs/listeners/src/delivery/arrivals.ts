@@ -79,7 +79,7 @@ export class Arrivals {
     const { log } = this;
     const events = log.ownAppends.after(feed, position)?.slice(0, count) ?? (await log.read(feed, position, count));
     return events.map((recorded) => {
-      const event = toCloudEvent(log.id, feed, recorded);
+      const event = toCloudEvent(log.id, feed, log.withStatement(feed, recorded));
       const { id, type, data } = event;
       const { catalog, revision, breaking } = data;
       return { id, type, catalog, revision, breaking, json: JSON.stringify(event) };

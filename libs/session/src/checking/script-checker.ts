@@ -1,3 +1,4 @@
+import type { WriteStatement } from '#sql';
 import { ScriptRun } from '../script-run.js';
 import { type EnvironmentSettings, Session } from '../session.js';
 
@@ -14,7 +15,10 @@ export class ScriptChecker {
     this.session.current = { catalog, database };
   }
 
-  async run(statement: string): Promise<void> {
-    await new ScriptRun(this.session, statement, {}).run();
+  /** `write` is what `text` has been parsed as. */
+  async run(text: string, write: WriteStatement): Promise<void> {
+    await new ScriptRun(this.session, text, {}).run([
+      { statement: { kind: 'write', write }, start: 0, end: text.length },
+    ]);
   }
 }

@@ -26,9 +26,17 @@ import { type Sought, soughtIn, withSuggestion } from './suggestions.js';
 
 type Answer<Method extends keyof QueryEnvironment> = ReturnType<QueryEnvironment[Method]>;
 
-/** Analyses a query of this script, with its names meaning what they do in the session. */
-export async function analyseInSession(query: Query, script: string, lookup: Lookup): Promise<AnalysedQuery> {
-  const environment = new SessionQueryEnvironment(lookup);
+/**
+ * Analyses a query of this script, with its names meaning what they do in the session. `workingViews` are the full names
+ * of those that need no check, and gains those that pass theirs.
+ */
+export async function analyseInSession(
+  query: Query,
+  script: string,
+  lookup: Lookup,
+  workingViews: Set<string>,
+): Promise<AnalysedQuery> {
+  const environment = new SessionQueryEnvironment(lookup, workingViews);
   try {
     const analysed = await analyseQuery(query, script, environment);
     await environment.checkViews(analysed.dependencies);
@@ -44,9 +52,11 @@ class SessionQueryEnvironment implements QueryEnvironment {
   readonly misses: Sought[] = [];
   /** Those that were looked up, by their full names. */
   private readonly views = new Map<string, CatalogView>();
-  private readonly checked = new Set<string>();
 
-  constructor(private readonly lookup: Lookup) {}
+  constructor(
+    private readonly lookup: Lookup,
+    private readonly workingViews: Set<string>,
+  ) {}
 
   async table(name: readonly string[]): Answer<'table'> {
     const found = await this.find('table', name, (object) => this.lookup.table(object));
@@ -81,10 +91,10 @@ class SessionQueryEnvironment implements QueryEnvironment {
       const name = printQualifiedName(dependency.catalog, dependency);
       if (enclosing.includes(name)) throw invalid(`View ${name} uses itself.`);
       const view = this.views.get(name);
-      if (!view?.dependencies?.length || this.checked.has(name)) continue;
-      this.checked.add(name);
+      if (!view?.dependencies?.length || this.workingViews.has(name)) continue;
       const { dependencies } = await this.reanalyse(name, view.expandedQuery);
       await this.checkViews(dependencies, [...enclosing, name]);
+      this.workingViews.add(name);
     }
   }
 

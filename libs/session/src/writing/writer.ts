@@ -27,6 +27,8 @@ export class Writer {
     private readonly origin: Origin,
     private readonly script: string,
     readonly draft?: Draft,
+    /** Views that earlier statements have found to work, and that nothing has changed since. */
+    private readonly workingViews?: Set<string>,
   ) {
     this.lookup = new Lookup(session);
   }
@@ -43,7 +45,7 @@ export class Writer {
     const { catalog, database } = this.session.qualify(target);
     if (target.temporary) return this.commitTemporary(catalog, database, commands);
     const backend = await catalogs.resolve(catalog, 'write');
-    this.draft?.admit(backend.catalog, `catalog ${quoteName(catalog)}`);
+    if (!catalogs.skipping.has(catalog)) this.draft?.admit(backend.catalog, `catalog ${quoteName(catalog)}`);
     return backend.commit({ ...this.origin, catalog, commands }).catch(async (refusal: unknown) => {
       if (await catalogs.hasMovedIntoMemory(catalog, refusal)) return this.commit(target, commands);
       throw refusal;
@@ -59,7 +61,7 @@ export class Writer {
   }
 
   analyse(query: Query): Promise<AnalysedQuery> {
-    return analyseInSession(query, this.script, this.lookup);
+    return analyseInSession(query, this.script, this.lookup, this.workingViews ?? new Set());
   }
 
   pathOf(name: ObjectName): ObjectPath {

@@ -1,10 +1,7 @@
-import { setTimeout } from 'node:timers/promises';
 import { AnnalogError, type Catalog, type ErrorCode, hasCode, invalid } from '#domain';
 
-/** These would strike every object alike, so they end the import. */
+/** These would strike every object alike, so they end an import or a sync. */
 const FATAL: readonly ErrorCode[] = ['unavailable', 'unauthorized', 'forbidden', 'rate_limited'];
-
-const PAUSES_MS = [100, 200, 500, 1000, 2000, 5000, 10_000, 20_000];
 
 export function concernsOneObject(error: unknown): error is AnnalogError {
   return error instanceof AnnalogError && !FATAL.includes(error.code);
@@ -19,17 +16,4 @@ export async function readFrom<T>(source: Catalog, read: (catalog: Catalog) => P
     await source.listDatabases();
     throw invalid(error.message);
   }
-}
-
-/** An import makes thousands of requests, and slows down when the server asks it to. */
-export async function patiently<T>(request: () => Promise<T>): Promise<T> {
-  for (const pause of PAUSES_MS) {
-    try {
-      return await request();
-    } catch (error) {
-      if (!hasCode(error, 'rate_limited')) throw error;
-      await setTimeout(pause);
-    }
-  }
-  return request();
 }
