@@ -1,10 +1,12 @@
 package io.annalog.flink;
 
 import io.annalog.flink.json.SchemaReader;
+import java.util.List;
 import org.apache.flink.table.catalog.Catalog;
-import org.apache.flink.table.catalog.CatalogBaseTable;
 import org.apache.flink.table.catalog.ObjectPath;
-import org.apache.flink.table.catalog.exceptions.TableNotExistException;
+import org.apache.flink.table.catalog.exceptions.DatabaseNotExistException;
+import org.apache.flink.table.catalog.exceptions.ProcedureNotExistException;
+import org.apache.flink.table.procedures.Procedure;
 
 /**
  * Flink's {@link Catalog} over the REST API. The interface is one wide list of calls, so each
@@ -24,14 +26,19 @@ class AnnalogCatalog extends StatisticsCalls {
   public void close() {}
 
   @Override
-  public CatalogBaseTable getTable(ObjectPath path) throws TableNotExistException {
-    remote.notePlanning();
-    return super.getTable(path);
+  public List<String> listProcedures(String database) throws DatabaseNotExistException {
+    if (database.equals(ReportProcedure.PATH.getDatabaseName())) {
+      return List.of(ReportProcedure.PATH.getObjectName());
+    }
+    remote.read(remote.database(database)).orThrow(noDatabase(database));
+    return List.of();
   }
 
   @Override
-  public CatalogBaseTable getTable(ObjectPath path, long timestamp) throws TableNotExistException {
-    remote.notePlanning();
-    return super.getTable(path, timestamp);
+  public Procedure getProcedure(ObjectPath path) throws ProcedureNotExistException {
+    if (!path.equals(ReportProcedure.PATH)) {
+      throw new ProcedureNotExistException(name, path);
+    }
+    return new ReportProcedure(remote.client.settings, schemas.classLoader);
   }
 }

@@ -55,9 +55,12 @@ public final class AnnalogCatalogFactory implements CatalogFactory {
     }
     FactoryUtil.CatalogFactoryHelper helper = FactoryUtil.createCatalogFactoryHelper(this, context);
     helper.validateExcept(Masks.ANNALOG_PREFIX);
-    String name = context.getName();
     SessionClient client = new SessionClient(settings, context.getOptions());
-    RemoteCatalog remote = new RemoteCatalog(name, helper.getOptions(), client);
+    return catalogOf(context, new RemoteCatalog(context.getName(), helper.getOptions(), client));
+  }
+
+  static Catalog catalogOf(Context context, RemoteCatalog remote) {
+    String name = context.getName();
     SchemaReader schemas = new SchemaReader(context.getClassLoader());
     boolean hasListeners = !DetourListenerFactory.listenersOf(context.getConfiguration()).isEmpty();
     if (FlinkFeatures.MODELS) {
@@ -66,6 +69,6 @@ public final class AnnalogCatalogFactory implements CatalogFactory {
           : AnnalogCatalogWithTemporaries.of(name, remote, schemas);
     }
     Catalog catalog = new AnnalogCatalog(name, remote, schemas);
-    return hasListeners ? catalog : new TemporaryDetours(client).addTo(catalog);
+    return hasListeners ? catalog : new TemporaryDetours(remote.client).addTo(catalog);
   }
 }

@@ -48,7 +48,8 @@ final class AnnalogCatalogStore implements CatalogStore {
       Map<String, String> given = options.toMap();
       if (StoreCaller.current() == StoreCaller.CREATE
           && Masks.referToAny(given)
-          && !Detour.TYPE.isIn(given)) {
+          && !Detour.TYPE.isIn(given)
+          && !KafkaCatalogFactory.opens(given)) {
         throw new CatalogException(
             ReferenceGuard.ADVICE
                 + " First DROP CATALOG "
@@ -145,7 +146,7 @@ final class AnnalogCatalogStore implements CatalogStore {
     Map<String, String> options = shared.toHandOut(Json.options(masked));
     if (caller == StoreCaller.OPEN) {
       options = ForeignCatalog.lead(options, asOf);
-    } else if (caller != StoreCaller.SHOW) {
+    } else if (caller != StoreCaller.SHOW && !KafkaCatalogFactory.opens(options)) {
       options = ForeignCatalog.reveal(client, name, Masks.withoutAnnalogOptions(options), asOf);
     }
     return CatalogDescriptor.of(name, Configuration.fromMap(options), Json.comment(masked));

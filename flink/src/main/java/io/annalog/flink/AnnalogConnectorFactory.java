@@ -29,8 +29,8 @@ public class AnnalogConnectorFactory extends PluginFactory
             FactoryUtil.createDynamicTableSource(
                 preferred(DynamicTableSourceFactory.class),
                 context.getObjectIdentifier(),
-                table,
-                enrichment,
+                withMicroseconds(table),
+                MicrosecondsFormatFactory.lead(enrichment),
                 context.getConfiguration(),
                 context.getClassLoader(),
                 context.isTemporary()));
@@ -61,6 +61,13 @@ public class AnnalogConnectorFactory extends PluginFactory
   /** Null lets the option {@code connector} choose. */
   <F extends DynamicTableFactory> F preferred(Class<F> kind) {
     return null;
+  }
+
+  private static ResolvedCatalogTable withMicroseconds(ResolvedCatalogTable source) {
+    Map<String, String> options = source.getOptions();
+    return MicrosecondsFormatFactory.isNeededFor(options)
+        ? source.copy(MicrosecondsFormatFactory.lead(options))
+        : source;
   }
 
   private <T> T connect(

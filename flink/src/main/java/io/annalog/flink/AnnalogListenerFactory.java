@@ -16,6 +16,7 @@ public final class AnnalogListenerFactory implements CatalogModificationListener
   public CatalogModificationListener createListener(Context context) {
     SessionSettings settings =
         SessionSettings.begin(context.getConfiguration(), context.getUserClassLoader());
-    return new AnnalogListener(new SessionClient(settings, settings.under(PREFIX)));
+    return new AnnalogListener(
+        new SessionClient(settings, settings.under(PREFIX)), context.getUserClassLoader());
   }
 }

@@ -53,7 +53,7 @@ final class ForeignCatalog implements InvocationHandler, Revealer {
 
   /** The options that lead Flink from a descriptor to {@link #create}, if it needs that. */
   static Map<String, String> lead(Map<String, String> descriptor, Long asOf) {
-    if (Masks.fitConnector(descriptor)) {
+    if (Masks.fitConnector(descriptor) || KafkaCatalogFactory.opens(descriptor)) {
       return descriptor;
     }
     return Detour.TYPE.add(descriptor, asOf == null ? null : Json.object("asOf", asOf));

@@ -10,10 +10,8 @@ import org.apache.flink.table.catalog.ObjectPath;
 import org.apache.flink.table.catalog.exceptions.DatabaseNotExistException;
 import org.apache.flink.table.catalog.exceptions.FunctionAlreadyExistException;
 import org.apache.flink.table.catalog.exceptions.FunctionNotExistException;
-import org.apache.flink.table.catalog.exceptions.ProcedureNotExistException;
-import org.apache.flink.table.procedures.Procedure;
 
-/** The calls on functions and procedures. */
+/** The calls on functions. */
 abstract class FunctionCalls extends DatabaseCalls {
   FunctionCalls(String name, RemoteCatalog remote) {
     super(name, remote);
@@ -34,11 +32,7 @@ abstract class FunctionCalls extends DatabaseCalls {
     // Flink fetches a resource by itself, and prints its address.
     if (Masks.hides(json.path("resources").toString())) {
       json.set(
-          "resources",
-          remote
-              .read(function(path).revealingSecrets())
-              .orThrow(noFunction(path))
-              .get("resources"));
+          "resources", remote.reveal(function(path)).orThrow(noFunction(path)).get("resources"));
     }
     return FunctionJson.read(json);
   }
@@ -67,18 +61,6 @@ abstract class FunctionCalls extends DatabaseCalls {
   public void dropFunction(ObjectPath path, boolean ignoreIfNotExists)
       throws FunctionNotExistException {
     remote.drop(function(path), ignoreIfNotExists).orThrow(noFunction(path));
-  }
-
-  /** A procedure is code that a catalog brings with it, and Annalog brings none. */
-  @Override
-  public List<String> listProcedures(String database) throws DatabaseNotExistException {
-    remote.read(remote.database(database)).orThrow(noDatabase(database));
-    return List.of();
-  }
-
-  @Override
-  public Procedure getProcedure(ObjectPath path) throws ProcedureNotExistException {
-    throw new ProcedureNotExistException(name, path);
   }
 
   private Route function(ObjectPath path) {

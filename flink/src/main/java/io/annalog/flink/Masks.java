@@ -50,7 +50,9 @@ final class Masks {
   }
 
   static boolean fitConnector(Map<String, String> options) {
-    return !hideAny(options) && options.keySet().stream().noneMatch(Masks::isAnnalogOption);
+    return !hideAny(options)
+        && options.keySet().stream().noneMatch(Masks::isAnnalogOption)
+        && !MicrosecondsFormatFactory.isNeededFor(options);
   }
 
   static Map<String, String> withoutAnnalogOptions(Map<String, String> options) {

@@ -4,10 +4,12 @@ import io.annalog.flink.http.Reply;
 import io.annalog.flink.http.Route;
 import io.annalog.flink.json.Json;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.ReadableConfig;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.JsonNode;
 import org.apache.flink.shaded.jackson2.com.fasterxml.jackson.databind.node.ObjectNode;
@@ -22,9 +24,11 @@ final class RemoteCatalog {
   private static final Reply UNCHANGED = Reply.accepted(Json.object());
 
   final SessionClient client;
+  final PlannerReads plannerReads = new PlannerReads();
   private final String localName;
   private final String name;
   private final boolean createsItself;
+  private final boolean isServed;
   private final boolean lowerCase;
   private final Optional<Pin> ownPin;
   private final String defaultDatabase;
@@ -33,6 +37,11 @@ final class RemoteCatalog {
   private volatile Optional<Pin> plannedPin = Optional.empty();
 
   RemoteCatalog(String localName, ReadableConfig options, SessionClient client) {
+    this(localName, options, client, false);
+  }
+
+  private RemoteCatalog(
+      String localName, ReadableConfig options, SessionClient client, boolean isServed) {
     Optional<String> remoteName = options.getOptional(AnnalogCatalogFactory.CATALOG);
     this.client = client;
     this.localName = localName;
@@ -41,6 +50,7 @@ final class RemoteCatalog {
         options
             .getOptional(AnnalogCatalogFactory.AS_OF)
             .map(time -> Pin.atTime(time, "its option 'as-of'"));
+    this.isServed = isServed;
     this.createsItself = remoteName.isEmpty() && ownPin.isEmpty();
     this.lowerCase = options.get(AnnalogCatalogFactory.LOWER_CASE_NAMES);
     this.defaultDatabase =
@@ -49,9 +59,20 @@ final class RemoteCatalog {
   }
 
   /**
+   * A catalog of another type, which the store's server reads for Flink. The store creates it, and
+   * like any other such catalog it is never pinned.
+   */
+  static RemoteCatalog served(String name, SessionClient client) {
+    return new RemoteCatalog(name, new Configuration(), client, true);
+  }
+
+  /**
    * CREATE CATALOG in Flink creates the catalog in the service too, unless it only points to one.
    */
   void open() {
+    if (isServed) {
+      return;
+    }
     Reply found = read(root);
     if (createsItself && pin().isEmpty() && found.is(CatalogNotExistException.class)) {
       JsonNode options =
@@ -95,24 +116,25 @@ final class RemoteCatalog {
   /** Notes where the catalog stands as Flink reads a table, for the report of the next run. */
   void notePlanning() {
     if (reportsRuns()) {
-      // A catalog of another type has no revisions.
-      Reply head = read(root.at("revision"));
-      plannedRevision = head.isRefusal() ? null : head.orThrow().get("revision");
-      plannedPin = sessionPin();
+      notePlanning(client.asSession().get(pinned(root.at("revision"))));
     }
+  }
+
+  void notePlanning(Reply revision) {
+    // A catalog of another type has no revisions.
+    plannedRevision = revision.isRefusal() ? null : revision.orThrow().get("revision");
+    plannedPin = sessionPin();
+  }
+
+  /** Under the server's names. */
+  ObjectNode pathOf(ObjectPath path) {
+    return Json.object(
+        "database", stored(path.getDatabaseName()), "name", stored(path.getObjectName()));
   }
 
   /** The table under the server's names, with the revision at which Flink last read a table. */
   JsonNode asPlanned(ObjectPath path) {
-    return Json.object(
-        "catalog",
-        name,
-        "database",
-        stored(path.getDatabaseName()),
-        "name",
-        stored(path.getObjectName()),
-        "revision",
-        plannedRevision);
+    return Json.object("catalog", name, "revision", plannedRevision).setAll(pathOf(path));
   }
 
   /** The session's pin when Flink last read a table. */
@@ -133,7 +155,17 @@ final class RemoteCatalog {
   }
 
   Reply read(Route route) {
-    return client.asSession().get(pinned(route));
+    Route pinned = pinned(route);
+    return plannerReads.read(pinned, () -> client.asSession().get(pinned));
+  }
+
+  /** The reply is never kept. */
+  Reply reveal(Route route) {
+    return client.asSession().get(pinned(route.revealingSecrets()));
+  }
+
+  List<Reply> readAll(List<JsonNode> reads) {
+    return client.asSession().readAll(pinned(root.at(Route.READS)), reads);
   }
 
   Reply readAt(long timestamp, Route route) {
@@ -296,7 +328,7 @@ final class RemoteCatalog {
   }
 
   private Optional<Pin> sessionPin() {
-    return client.settings.pin(client.isStores() ? name : null);
+    return isServed ? Optional.empty() : client.settings.pin(client.isStores() ? name : null);
   }
 
   private String stored(String objectName) {

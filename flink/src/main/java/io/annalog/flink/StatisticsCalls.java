@@ -13,8 +13,8 @@ import org.apache.flink.table.catalog.stats.CatalogTableStatistics;
 
 /** The calls on the statistics of tables and partitions. */
 abstract class StatisticsCalls extends PartitionCalls {
-  private static final String STATISTICS = "statistics";
-  private static final String COLUMN_STATISTICS = "column-statistics";
+  static final String STATISTICS = "statistics";
+  static final String COLUMN_STATISTICS = "column-statistics";
 
   StatisticsCalls(String name, RemoteCatalog remote, SchemaReader schemas) {
     super(name, remote, schemas);

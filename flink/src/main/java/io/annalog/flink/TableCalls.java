@@ -52,15 +52,15 @@ abstract class TableCalls extends FunctionCalls {
 
   @Override
   public CatalogBaseTable getTable(ObjectPath path) throws TableNotExistException {
-    JsonNode json = remote.read(remote.table(path)).orThrow(noTable(path));
+    JsonNode json = new TableReader(remote, path).read().orThrow(noTable(path));
     return GatewayRefresh.of(identifierOf(path), toFlink(path, json, null), remote);
   }
 
   @Override
   public CatalogBaseTable getTable(ObjectPath path, long timestamp) throws TableNotExistException {
     JsonNode json =
-        remote
-            .readAt(timestamp, remote.table(path))
+        new TableReader(remote, path)
+            .readAt(timestamp)
             .check(noTable(path))
             .unless(CatalogNotExistException.class)
             .orElseThrow(() -> noTable(path));
@@ -140,10 +140,13 @@ abstract class TableCalls extends FunctionCalls {
   private CatalogBaseTable toFlink(ObjectPath path, JsonNode json, Long snapshot) {
     long revision = json.path("revision").asLong();
     TimeTravel.noteRead(identifierOf(path), revision, snapshot != null);
-    Route revealing = remote.table(path).revealingSecrets();
+    Route route = remote.table(path);
     SecretQueries.settle(
         (ObjectNode) json,
-        () -> snapshot == null ? remote.read(revealing) : remote.readAt(snapshot, revealing));
+        () ->
+            snapshot == null
+                ? remote.reveal(route)
+                : remote.readAt(snapshot, route.revealingSecrets()));
     CatalogBaseTable table =
         TableJson.read(
             json, snapshot, schemas, query -> TimeTravel.mend(remote.withLocalNames(query)));

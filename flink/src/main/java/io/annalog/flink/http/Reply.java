@@ -22,6 +22,11 @@ public final class Reply {
     return new Reply(problem, failure);
   }
 
+  /** Callers change the bodies that they are given. */
+  public Reply copy() {
+    return new Reply(body.deepCopy(), failure);
+  }
+
   public boolean isRefusal() {
     return failure != null;
   }

@@ -11,6 +11,7 @@ import java.net.http.HttpResponse;
 import java.net.http.HttpResponse.BodyHandlers;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -87,6 +88,22 @@ public final class RestClient {
       pageToken = page.orThrow().path("nextPageToken").textValue();
     } while (pageToken != null);
     return Reply.accepted(items);
+  }
+
+  /** The replies to the first reads, as many as one answer holds. A refused request has none. */
+  public List<Reply> readAll(Route route, List<JsonNode> reads) {
+    Reply answer = send("POST", route, JSON.valueToTree(Map.of("reads", reads)), true);
+    List<Reply> replies = new ArrayList<>();
+    if (!answer.isRefusal()) {
+      for (JsonNode item : answer.orThrow().path("items")) {
+        JsonNode problem = item.get("problem");
+        replies.add(
+            problem == null
+                ? Reply.accepted(item.get("value"))
+                : Reply.refused(problem, problem.path("detail").asText()));
+      }
+    }
+    return replies;
   }
 
   public Reply write(String method, Route route, JsonNode body) {
@@ -200,7 +217,10 @@ public final class RestClient {
   }
 
   private CatalogException gaveUp(String method, String call, int attempts, IOException cause) {
-    boolean isRead = method.equals("GET") || call.endsWith(" " + Route.REVEAL.path());
+    boolean isRead =
+        method.equals("GET")
+            || call.endsWith(" " + Route.REVEAL.path())
+            || call.matches("POST /v1/catalogs/[^/]+/" + Route.READS);
     String outcome = isRead ? "" : " The change may or may not have been made.";
     return new CatalogException(
         String.format(

@@ -11,6 +11,9 @@ public final class Route {
   /** A POST that changes nothing. */
   public static final Route REVEAL = API.at("reveal");
 
+  /** Under a catalog, a POST that only reads. */
+  public static final String READS = "reads";
+
   private final String path;
   private final String query;
 
@@ -60,7 +63,7 @@ public final class Route {
     return path;
   }
 
-  String pathAndQuery() {
+  public String pathAndQuery() {
     return path + query;
   }
 

@@ -18,7 +18,7 @@ import org.apache.flink.table.types.logical.utils.LogicalTypeParser;
 
 /** Makes Flink's schemas from the API's. Flink resolves their expressions itself. */
 public final class SchemaReader {
-  private final ClassLoader classLoader;
+  public final ClassLoader classLoader;
 
   /** The class loader finds the classes of RAW and structured types. */
   public SchemaReader(ClassLoader classLoader) {
