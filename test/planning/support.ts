@@ -1,4 +1,4 @@
-import { Connection, RemoteAccess, remoteCommands, remoteQueries } from '#client';
+import { Connection, RemoteAccess, remoteCommands, bulkQueries } from '#client';
 import { type LogPorts, Rights, SecretPolicy } from '#domain';
 import { type ApplyOptions, applyPlan, exportCatalog, makePlan, type PlanRequest } from '#planning';
 
@@ -11,7 +11,7 @@ export const filesOf = (texts: Texts) => Object.entries(texts).map(([name, text]
 /** Export, plan and apply in this process, against a server. */
 export function plannerOf(url: string, token?: string) {
   const connection = new Connection({ url, token });
-  const log: LogPorts = { commands: remoteCommands(connection), queries: remoteQueries(connection) };
+  const log: LogPorts = { commands: remoteCommands(connection), queries: bulkQueries(connection) };
   const rights = async () => new Rights((await new RemoteAccess(connection).whoami()).rights);
   const plan = async (catalog: string, files: Texts, rest: Partial<PlanRequest> = {}) =>
     makePlan(log, { catalog, files: filesOf(files), policy, rights: await rights(), ...rest });

@@ -1,8 +1,10 @@
-import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdir, readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { databaseNotExist, invalid, type PointInTime, type Queries, type SecretPolicy } from '#domain';
 import { printDirective } from '#sql';
 import type { SqlFile } from '../files/sources.js';
+import { askingOnce } from '../reading/asking-once.js';
 import { readCatalog } from '../reading/read-catalog.js';
 import { digestOf } from './file-names.js';
 import { printCatalog, unsaidIn } from './print-catalog.js';
@@ -39,7 +41,12 @@ export async function exportCatalog(queries: Queries, request: ExportRequest): P
 
   // Revisions mean nothing in another catalog.
   const then: Queries = { ...queries, ask: (name, query) => queries.ask(name, query, { asOf: time?.asOf }) };
-  const printed = await printCatalog(live, (name) => name === (database ?? name), then, policy);
+  const printed = await printCatalog(
+    live,
+    (object) => object.database === (database ?? object.database),
+    askingOnce(then, catalog),
+    policy,
+  );
   const origin = database === undefined ? [catalog] : [catalog, database];
   const files = printed.files.map(({ name, text }) => ({ name, text: headerOf(origin, name, text) + text }));
   return { origin, files, notes: [...printed.leftOut, ...unsaidIn(printed, live)] };
@@ -57,7 +64,7 @@ export async function writeExport(folder: string, { origin, files }: Export, for
     const { name } = entry;
     if (!/\.sql$/i.test(name)) continue;
     // Git may have changed the line ends.
-    const text = entry.isFile() ? (await readFile(join(folder, name), 'utf8')).replaceAll('\r\n', '\n') : '';
+    const text = entry.isFile() ? readFileSync(join(folder, name), 'utf8').replaceAll('\r\n', '\n') : '';
     const body = text.replace(HEADER, '');
     const isOurs = text === headerOf(origin, name, body) + body;
     if (!wanted.has(name.toLowerCase())) (isOurs ? removed : foreign).push(name);
@@ -71,7 +78,7 @@ export async function writeExport(folder: string, { origin, files }: Export, for
     );
   }
   for (const name of [...inTheWay, ...removed]) await rm(join(folder, name));
-  for (const [name, text] of wanted) await writeFile(join(folder, name), text);
+  for (const [name, text] of wanted) writeFileSync(join(folder, name), text);
   return { removed, foreign };
 }
 

@@ -25,10 +25,10 @@ export interface PrintedCatalog {
   readonly leftOut: readonly string[];
 }
 
-/** Prints the databases that `includes` picks, and runs the result. What does not run is left as a comment. */
+/** Prints the objects that `includes` picks, and runs the result. What does not run is left as a comment. */
 export async function printCatalog(
   live: CatalogState,
-  includes: (database: string) => boolean,
+  includes: (object: CatalogObject) => boolean,
   server: Queries,
   policy: SecretPolicy,
   /** By key. With these, a view that does not run is loaded as it is stored, so that those over it can run. */
@@ -37,14 +37,15 @@ export async function printCatalog(
   const all = objectsIn(live);
   const nameOf = fileNamer(all, live.name);
   const printed = all
-    .filter(({ database }) => includes(database))
+    .filter(includes)
     .map((object) => ({ object, name: nameOf(object), text: printObject(object, live.name, policy) }))
     .sort((a, b) => compareCodePoints(a.name, b.name));
 
   const whole = printed.filter(({ object, text }) => isOneCreate(object, text));
   const parsed = whole.map((file) => ({ ...file, sources: sourcesOf(file) }));
   const declarations = new Declarations(parsed, { catalog: live.name, database: '' }, '');
-  const others = all.filter(({ database }) => !includes(database));
+  const inUse = new Set(all.flatMap((object) => (includes(object) ? [] : object.database)));
+  const others = all.filter((object) => (object.kind === 'database' ? inUse.has(object.name) : !includes(object)));
   const sandbox = new Sandbox(stateOf(live.name, live.catalog, others), server, policy);
   const loader = new Loader(declarations.byKey, sandbox, policy, stored);
   await loader.load();

@@ -16,7 +16,7 @@ import {
 } from '#domain';
 import { asRefusal } from '#lineage';
 import { ScriptChecker } from '#session';
-import { concealQuery, parseStoredQuery, printWrittenQuery, withoutCatalog } from '#sql';
+import { concealQuery, namesIn, nodesIn, parseStoredQuery, printWrittenQuery, withoutCatalog } from '#sql';
 import { type CatalogObject, keyOf } from '../reading/objects.js';
 import { FileSecrets, type Sandbox } from '../reading/sandbox.js';
 import type { Clause, Declaration } from './declarations.js';
@@ -31,6 +31,8 @@ export class Loader {
   /** By key, the views whose files are unchanged but do not resolve. They are in the sandbox as they are stored. */
   readonly unresolved = new Map<string, FileProblem>();
   private readonly waiting: Map<string, Declaration>;
+  /** For the statements that no temporary object comes before. */
+  private readonly plainSession: ScriptChecker;
 
   constructor(
     private readonly declarations: ReadonlyMap<string, Declaration>,
@@ -39,9 +41,12 @@ export class Loader {
     private readonly live: ReadonlyMap<string, CatalogObject> = new Map(),
   ) {
     this.waiting = new Map(declarations);
+    this.plainSession = this.newSession();
   }
 
   async load(): Promise<void> {
+    const writes = [...this.waiting.values()].flatMap(({ create }) => create?.write ?? []);
+    await this.sandbox.readAhead(writes.flatMap((write) => ('query' in write ? namesIn(nodesIn(write.query)) : [])));
     const databases = [...this.waiting.values()].filter(({ subject }) => subject.kind === 'database');
     for (const declaration of databases) await this.declare(declaration);
     for (const declaration of this.waiting.values()) await this.declare(declaration);
@@ -88,20 +93,25 @@ export class Loader {
   }
 
   private async run({ source, write, home, temporaries }: Clause): Promise<void> {
-    const { ports, state } = this.sandbox;
+    const { state } = this.sandbox;
     const database = 'database' in write ? write.database : undefined;
     if (write.kind === 'createDatabase' && database !== undefined && state.databases.has(database)) {
       this.sandbox.apply([{ type: 'AlterDatabase', name: database, alteration: write.definition }]);
       return;
     }
-    const session = new ScriptChecker({ policy: this.policy, logged: loggedCatalogs(ports.commands, ports.queries) });
+    const session = temporaries.length === 0 ? this.plainSession : this.newSession();
     for (const temporary of temporaries) {
       session.moveTo(temporary.home.catalog, temporary.home.database);
       // One that fails matters only if this statement uses it, and then this fails too.
-      await session.run(temporary.source.text).catch(asRefusal);
+      await session.run(temporary.source.text, temporary.write).catch(asRefusal);
     }
     session.moveTo(home.catalog, home.database);
-    await session.run(source.text);
+    await session.run(source.text, write);
+  }
+
+  private newSession(): ScriptChecker {
+    const { commands, queries } = this.sandbox.ports;
+    return new ScriptChecker({ policy: this.policy, logged: loggedCatalogs(commands, queries) });
   }
 
   /** The live view, if this statement has its query. Then the fault is in what it reads, and the diff will say so. */

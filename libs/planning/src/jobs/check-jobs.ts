@@ -2,11 +2,11 @@ import { DEFAULT_CATALOG, DEFAULT_DATABASE, type Rights } from '#domain';
 import {
   type BeforeAndAfter,
   hitsOnScript,
+  Losses,
   type Home,
   type Problem,
   runOnBothSides,
   type ScriptRuns,
-  tableLossesOf,
   tablesBehind,
   traceJob,
   Verdicts,
@@ -25,6 +25,8 @@ export interface JobFindings {
   readonly unchecked: UncheckedJob[];
 }
 
+/** What these ask of other catalogs goes in one request. */
+const JOBS_AT_ONCE = 100;
 const FLINKS_START: Home = { catalog: DEFAULT_CATALOG, database: DEFAULT_DATABASE };
 
 /** `home` is the plan's catalog and database. */
@@ -34,23 +36,30 @@ export async function checkJobs(
   home: Home,
   rights: Rights,
 ): Promise<JobFindings> {
-  const findings: JobFindings = { broken: [], unchecked: [] };
-  const losses = jobs.length > 0 ? tableLossesOf(change.effect) : [];
-  for (const job of jobs) {
+  if (jobs.length === 0) return { broken: [], unchecked: [] };
+  const losses = await Losses.of(change.effect);
+  const losesNothing = losses.all.length === 0;
+  async function check(job: SqlFile): Promise<JobFindings> {
+    const findings: JobFindings = { broken: [], unchecked: [] };
     const sources = sourcesOf(job, true);
     const script = sources.map(({ text, line }) => ({ text, line, ...parseInJob(text) }));
     const runFrom = (start: Home): Promise<ScriptRuns> => runOnBothSides(script, start, change, rights);
     const atHome = await runFrom(home);
     const runs = home.catalog === DEFAULT_CATALOG ? atHome : likelier(await runFrom(FLINKS_START), atHome);
-    const known = findings.broken.length;
     judge(job, sources, runs, findings);
-    if (findings.broken.length > known || !losses.some(({ byName }) => byName.length > 0)) continue;
+    if (findings.broken.length > 0 || losesNothing) return findings;
 
     const trace = await traceJob({ name: job.name, sql: job.text, ...(runs === atHome && home) }, change.before);
-    const [hit] = hitsOnScript(await tablesBehind(trace, change.before), home.catalog, losses);
+    const [hit] = hitsOnScript(await tablesBehind(trace, change.before), losses);
     if (hit) findings.broken.push({ file: job.name, line: 1, column: 1, problem: hit.problem });
+    return findings;
   }
-  return findings;
+
+  const found: JobFindings[] = [];
+  for (let done = 0; done < jobs.length; done += JOBS_AT_ONCE) {
+    found.push(...(await Promise.all(jobs.slice(done, done + JOBS_AT_ONCE).map(check))));
+  }
+  return { broken: found.flatMap(({ broken }) => broken), unchecked: found.flatMap(({ unchecked }) => unchecked) };
 }
 
 /**

@@ -12,7 +12,6 @@ import {
   UNKNOWN_TABLE_STATISTICS,
 } from '#domain';
 import { objectsIn, pathOf } from '../reading/objects.js';
-import { inParallel } from '../reading/read-catalog.js';
 
 /** What goes with a change, though no file speaks of it. */
 export interface Losses {
@@ -28,7 +27,7 @@ export async function lossesOf(live: CatalogState, changes: readonly DiffItem[],
     allPages((page) => server.ask(live.name, { type: 'ListPartitions', path, ...page }));
   const doomed = new Map<string, PartitionSpec[]>();
 
-  const sentences = await inParallel(changes, async ({ id, kind, change, part, before }): Promise<string[]> => {
+  const sentencesOf = async ({ id, kind, change, part, before }: DiffItem): Promise<string[]> => {
     const table = tables.get(id);
     const isDrop = change === 'dropped' && part === undefined && (kind === 'table' || kind === 'materialized-table');
     const isRename = kind === 'column' && change === 'renamed';
@@ -45,16 +44,18 @@ export async function lossesOf(live: CatalogState, changes: readonly DiffItem[],
       return partitions.length > 0 ? [`${pathOf(table)} loses its ${count}, since its partition keys change.`] : [];
     }
     // Partitions are analysed alike, so the first speaks for them all.
-    const figures = await server.ask(live.name, { type: 'GetColumnStatistics', path, spec: partitions[0]?.spec });
+    const [figures, statistics] = await Promise.all([
+      server.ask(live.name, { type: 'GetColumnStatistics', path, spec: partitions[0]?.spec }),
+      server.ask(live.name, { type: 'GetStatistics', path }),
+    ]);
     if (isRename) {
       const { name } = before as { name: string };
       const sentence = `${pathOf(table)} loses the statistics of its column ${name}, which stay under that name.`;
       return Object.hasOwn(figures.columns, name) ? [sentence] : [];
     }
-    const statistics = await server.ask(live.name, { type: 'GetStatistics', path });
     const isAnalysed = !same([statistics, figures], [UNKNOWN_TABLE_STATISTICS, UNKNOWN_COLUMN_STATISTICS]);
     const lost = [...(partitions.length > 0 ? [count] : []), ...(isAnalysed ? ['statistics'] : [])];
     return lost.length > 0 ? [`${pathOf(table)} is dropped with its ${lost.join(' and its ')}.`] : [];
-  });
-  return { doomed, sentences: sentences.flat() };
+  };
+  return { doomed, sentences: (await Promise.all(changes.map(sentencesOf))).flat() };
 }

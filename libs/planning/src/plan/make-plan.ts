@@ -19,6 +19,7 @@ import { type FileLocation, placeIn, printPlace, sourcesOf, type SqlFile } from 
 import { catalogOf } from '../files/target-catalog.js';
 import { checkJobs } from '../jobs/check-jobs.js';
 import { keyOf, namesOf, objectsIn } from '../reading/objects.js';
+import { askingOnce } from '../reading/asking-once.js';
 import { readCatalog } from '../reading/read-catalog.js';
 import { reviewAlterations } from './alterations.js';
 import { forgottenValues } from './forgotten-values.js';
@@ -48,12 +49,13 @@ export interface PlanRequest {
 }
 
 /** Compares files with the live catalog, and changes nothing. Mistakes in the files are thrown as `FileProblems`. */
-export async function makePlan({ commands, queries }: LogPorts, request: PlanRequest): Promise<Plan> {
+export async function makePlan({ commands, queries: server }: LogPorts, request: PlanRequest): Promise<Plan> {
   const files = request.files
     .toSorted((a, b) => compareCodePoints(a.name, b.name))
     .map((file) => ({ ...file, sources: sourcesOf(file) }));
   const { rights = Rights.ALL, skippedJobs = [] } = request;
   const catalog = request.catalog ?? catalogOf(files);
+  const queries = askingOnce(server, catalog);
   const live = await readCatalog(queries, catalog);
   const policy = policyFor(live, request.policy);
   const planned = await plannedState(files, request.database, live, queries, policy);

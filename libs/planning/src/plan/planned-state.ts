@@ -8,6 +8,7 @@ import {
   LOG_CATALOG_TYPE,
   MASK,
   type Queries,
+  same,
   SecretPolicy,
 } from '#domain';
 import type { Home } from '#lineage';
@@ -20,7 +21,7 @@ import { type FileProblem, FileProblems } from '../files/sources.js';
 import { areOfSomeDatabases, type ParsedFile } from '../files/target-catalog.js';
 import { byKey, type CatalogObject, keyOf, objectsIn, pathOf, stateOf } from '../reading/objects.js';
 import { FileSecrets, Sandbox } from '../reading/sandbox.js';
-import { merged } from './merge.js';
+import { holdsSecret, merged } from './merge.js';
 import { columnRenames, objectRenames, withTagsRenamed } from './renames.js';
 
 /** The catalog as the files want it, with the ids of the live objects. */
@@ -88,8 +89,16 @@ export async function plannedState(
   const adopted = adoptIds(sandbox.state, live, objectRenames(marks.renames, sandbox.state, live));
   const byId = new Map(liveObjects.map((object) => [object.id, object]));
   const columns = columnRenames(marks.renames, adopted, byId);
-  const bases = byKey(objectsIn((await printCatalog(live, manages, server, policy, stored)).reloaded));
-  const objects = objectsIn(adopted).map((wanted) => {
+  const wantedObjects = objectsIn(adopted);
+  // What the files give just as it is stored needs no base, which costs as much as running its file.
+  const changed = new Set(
+    wantedObjects.flatMap(({ id, definition }) =>
+      same(definition, byId.get(id)?.definition) && !holdsSecret(definition) ? [] : id,
+    ),
+  );
+  const needsBase = (object: CatalogObject): boolean => manages(object.database) && changed.has(object.id);
+  const bases = byKey(objectsIn((await printCatalog(live, needsBase, server, policy, stored)).reloaded));
+  const objects = wantedObjects.map((wanted) => {
     const current = byId.get(wanted.id);
     return current ? merged(wanted, bases.get(keyOf(current)), current, columns.get(wanted.id)) : wanted;
   });

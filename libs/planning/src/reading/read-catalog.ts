@@ -19,9 +19,10 @@ import {
 } from '#domain';
 import { type CatalogObject, stateOf } from './objects.js';
 
-const PARALLEL_READS = 8;
-
-/** All that the caller may read of a catalog, at one revision, with secrets masked. It may not exist. */
+/**
+ * All that the caller may read of a catalog, at one revision, with secrets masked. It may not exist.
+ * Here and throughout a plan, reads are made together by the thousand, so `queries` must send them in bulk.
+ */
 export async function readCatalog(queries: Queries, name: string, time?: PointInTime): Promise<CatalogState> {
   const descriptor = await ifFound(queries.ask(name, { type: 'GetCatalog' }, time));
   if (!descriptor) return emptyCatalog(name);
@@ -31,27 +32,24 @@ export async function readCatalog(queries: Queries, name: string, time?: PointIn
   const at = await queries.ask(name, { type: 'GetRevision' }, time);
   const ask: Ask = (query) => queries.ask(name, query, at);
 
-  const refs: EntryRef[] = [];
-  for (const { name: database } of await allPages((page) => ask({ type: 'ListDatabases', ...page }))) {
-    refs.push({ kind: 'database', database, name: database });
-    for (const kind of ALL_KINDS) {
-      const listed = await allPages<Listed>((page) => ask(listQuery(kind, database, page)));
-      for (const object of listed) refs.push({ kind, database, name: object.name });
-    }
-  }
-  const objects = await inParallel(refs, async ({ kind, ...path }) => {
-    const found = await ask(kind === 'database' ? { type: 'GetDatabase', name: path.name } : getQuery(kind, path));
-    return { kind, ...path, ...entryOf(found) } as CatalogObject;
-  });
+  const databases = await allPages((page) => ask({ type: 'ListDatabases', ...page }));
+  const refs = (await Promise.all(databases.map(({ name: database }) => refsIn(database, ask)))).flat();
+  const objects = await Promise.all(
+    refs.map(async ({ kind, ...path }) => {
+      const found = await ask(kind === 'database' ? { type: 'GetDatabase', name: path.name } : getQuery(kind, path));
+      return { kind, ...path, ...entryOf(found) } as CatalogObject;
+    }),
+  );
   return stateOf(name, entryOf(descriptor), objects);
 }
 
-export async function inParallel<In, Out>(items: readonly In[], read: (item: In) => Promise<Out>): Promise<Out[]> {
-  const results: Out[] = [];
-  for (let start = 0; start < items.length; start += PARALLEL_READS) {
-    results.push(...(await Promise.all(items.slice(start, start + PARALLEL_READS).map(read))));
-  }
-  return results;
+/** A database, and then its contents. */
+async function refsIn(database: string, ask: Ask): Promise<EntryRef[]> {
+  const lists = ALL_KINDS.map(async (kind) => {
+    const listed = await allPages<Listed>((page) => ask(listQuery(kind, database, page)));
+    return listed.map(({ name }) => ({ kind, database, name }));
+  });
+  return [{ kind: 'database', database, name: database }, ...(await Promise.all(lists)).flat()];
 }
 
 function entryOf<Found extends Identity>(found: Found): Entry<Found> {

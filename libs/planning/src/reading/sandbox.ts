@@ -8,6 +8,7 @@ import {
   type CatalogState,
   decideInTurn,
   FoldedCatalog,
+  getQuery,
   hasCode,
   kindOfQuery,
   type LogPorts,
@@ -19,6 +20,7 @@ import {
   type SecretPolicy,
   type StoredText,
   stringifyRevealed,
+  type WrittenName,
 } from '#domain';
 import { sqlAnalyser, unfilledIn } from '#sql';
 import { type CatalogObject, creationOf, keyOf } from './objects.js';
@@ -79,6 +81,16 @@ export class Sandbox {
   /** As it is, unchecked. */
   put(object: CatalogObject): void {
     this.folded = this.folded.after([creationOf(object)]);
+  }
+
+  /** Asks together for what statements would ask of other catalogs in turn. They meet any refusal again. */
+  async readAhead(names: readonly WrittenName[]): Promise<void> {
+    const reads = names.flatMap(({ kind, name: [catalog = '', database = '', name] }) =>
+      name === undefined || catalog === this.state.name
+        ? []
+        : this.server.ask(catalog, getQuery(kind, { database, name })),
+    );
+    await Promise.allSettled(reads);
   }
 
   private async ask<Q extends CatalogQuery>(
