@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { startProtected } from '../support/access.js';
 import { ROOT, scratchFolder } from '../support/folders.js';
 
@@ -103,6 +103,77 @@ describe('a pushed job', () => {
     for (const change of ['DROP note', 'RENAME TO u', 'ADD extra INT'])
       expect(await broken(`ALTER TABLE t ${change}`), change).toEqual([]);
   });
+
+  it('is found through another stored table on the same topic, in any catalog and behind a view', async () => {
+    const [own, far] = [await shop('in-use'), await shop()];
+    await far.sql(`CREATE TABLE twin (id BIGINT, note STRING, coupon STRING) ${kafka(own.name)};
+      CREATE VIEW v AS SELECT id, coupon FROM twin`);
+    const users = async (column: string) => (await admin.get(`${own.T}/dependents?column=${column}`)).items;
+    for (const source of ['twin', 'v']) {
+      await far.push(`INSERT INTO sink SELECT id, coupon FROM ${source}`);
+      expect((await own.sql('ALTER TABLE t DROP coupon')).body.detail).toMatch(
+        `${far.job}\` (registered, owned by payments) breaks. Its table ${far.name}.sales.twin`,
+      );
+      expect([await users('coupon'), await users('note')]).toMatchObject([[{ name: far.job }], []]);
+      for (const change of ['ALTER TABLE t DROP note', 'DROP TABLE t']) expect(await own.broken(change)).toEqual([]);
+    }
+    await admin.write('DELETE', `/v1/jobs/${far.job}`);
+    await far.report({
+      state: 'running',
+      plan: { reads: [{ catalog: far.name, database: 'sales', name: 'twin' }], writes: [] },
+    });
+    expect((await own.sql('ALTER TABLE t DROP note')).body.detail).toContain(far.job);
+    expect(await users('note')).toMatchObject([{ name: far.job }]);
+  });
+
+  it('is hit only by the fields of a ROW that it uses', async () => {
+    const { name, T, push, sql, broken } = await shop();
+    const row = (fields: string) => `address ROW<${fields}>`;
+    await sql(`ALTER TABLE t ADD ${row('city STRING, zip INT')}`);
+    const own = (fields: string) => `CREATE TEMPORARY TABLE mine (${row(fields)}) ${kafka(name)};`;
+    for (const [script, usesZip] of [
+      ['SELECT address.city FROM t', false],
+      [`${own('city STRING, zip INT')} SELECT address.city FROM mine`, false],
+      [`${own('city STRING, zip INT')} SELECT address.city FROM mine WHERE address.zip > 0`, true],
+      [`${own('city STRING, zip INT')} SELECT * FROM mine`, true],
+      [`${own('city STRING')} SELECT * FROM mine`, false],
+    ] as const) {
+      await push(script);
+      for (const fields of ['city STRING', 'city STRING, zip BOOLEAN'])
+        expect(await broken(`ALTER TABLE t MODIFY ${row(fields)}`), script).toHaveLength(Number(usesZip));
+      expect(await broken(`ALTER TABLE t MODIFY ${row('zip INT')}`), script).toHaveLength(1);
+      expect((await admin.get(`${T}/dependents?column=address.zip`)).items, script).toHaveLength(Number(usesZip));
+    }
+  });
+
+  it('is hit by another primary key only if it writes by another, or its own table has another', async () => {
+    const { name, push, sql, broken } = await shop();
+    await sql(
+      'ALTER TABLE t MODIFY (id BIGINT NOT NULL, note STRING NOT NULL); ALTER TABLE t ADD PRIMARY KEY (id) NOT ENFORCED',
+    );
+    const key = (column: string) => `, PRIMARY KEY (${column}) NOT ENFORCED`;
+    for (const [own, statement, count] of [
+      ['', 'SELECT id FROM t', 0],
+      ['', 'SELECT id FROM mine', 0],
+      [key('note'), "INSERT INTO mine VALUES (1, 'a')", 0],
+      [key('id'), 'SELECT id FROM mine', 1],
+      ['', "INSERT INTO mine VALUES (1, 'a')", 1],
+    ] as const) {
+      await push(`CREATE TEMPORARY TABLE mine (id BIGINT, note STRING${own}) ${kafka(name)}; ${statement}`);
+      expect(await broken('ALTER TABLE t MODIFY PRIMARY KEY (note) NOT ENFORCED'), own + statement).toHaveLength(count);
+    }
+  });
+
+  it.each(['SELECT COUPON FROM T', 'SELECT COUPON FROM t', 'SELECT Coupon FROM Sales.T DISTRIBUTE BY 1'])(
+    "is a dependent of what it would break with %s in Hive's dialect",
+    async (statement) => {
+      const { T, job, push, broken } = await shop();
+      await push(`SET 'table.sql-dialect' = 'hive'; ${statement}`);
+      expect(await broken('ALTER TABLE t DROP coupon')).toHaveLength(1);
+      for (const query of ['', '?column=coupon'])
+        expect((await admin.get(`${T}/dependents${query}`)).items, query).toMatchObject([{ name: job }]);
+    },
+  );
 
   it("matches its own table's columns as dependents do", async () => {
     const { name, D, job, push, sql, broken } = await shop();
@@ -270,6 +341,15 @@ describe("the guard 'in-use'", () => {
     expect((await sql('ALTER TABLE t DROP coupon')).status).toBe(200);
   });
 
+  it('refuses another default database while a script relies on this one', async () => {
+    const { name, job, push, sql } = await shop('in-use');
+    const move = `CREATE DATABASE IF NOT EXISTS other; ALTER CATALOG ${name} SET ('default-database' = 'other')`;
+    await push(READS_COUPON);
+    expect((await sql(move)).body.detail).toContain(job);
+    await push(`USE sales; ${READS_COUPON}`);
+    expect((await sql(move)).status).toBe(200);
+  });
+
   it('counts a run without a script as using every column, while it runs', async () => {
     const { name, job, report, sql } = await shop('in-use');
     const at = (table: string) => ({ catalog: name, database: 'sales', name: table });
@@ -279,6 +359,34 @@ describe("the guard 'in-use'", () => {
     await report({ state: 'canceled' });
     expect(noticesIn((await sql('ALTER TABLE t DROP note')).body)).toEqual([]);
     expect((await admin.get(`/v1/catalogs/${name}/databases/sales/tables/t`)).columns).toHaveLength(3);
+  });
+
+  it.each(['time', 'revision'])("follows a run's table through renames, by its %s", async (by) => {
+    const { name, C, job, revision, report, sql, broken } = await shop();
+    const reads = [{ catalog: name, database: 'sales', name: 't', ...(by === 'revision' && { revision }) }];
+    await report({ state: 'running', plan: { reads, writes: [] }, time: Date.now() });
+    const planned = Date.now();
+    await vi.waitUntil(() => Date.now() > planned, { interval: 1 });
+    await sql('ALTER TABLE t RENAME TO u; ALTER TABLE u RENAME TO former; ALTER TABLE spare RENAME TO t');
+    expect(await broken('ALTER TABLE former DROP note')).toEqual([expect.stringContaining(job)]);
+    expect(await broken('DROP TABLE t')).toEqual([]);
+    await sql('ALTER TABLE former DROP coupon');
+    const { items } = await admin.get(`${C}/diff?fromRevision=${revision + 3}`);
+    expect(items.at(-1)).toMatchObject({ kind: 'job', path: job });
+    await sql("ALTER DATABASE sales SET ('annalog.compatibility' = 'in-use')");
+    expect((await sql('DROP TABLE former')).body.detail).toContain(job);
+  });
+
+  it("follows a column that was renamed under a run's script", async () => {
+    const { name, job, revision, report, push, sql, broken } = await shop();
+    await push('SELECT coupon FROM t');
+    await report({
+      state: 'running',
+      plan: { reads: [{ catalog: name, database: 'sales', name: 't', revision }], writes: [] },
+    });
+    await sql('ALTER TABLE t RENAME coupon TO voucher');
+    expect(await broken('ALTER TABLE t DROP voucher')).toEqual([expect.stringContaining(job)]);
+    expect(await broken('ALTER TABLE t DROP note')).toEqual([]);
   });
 
   it('holds a run to the script that it started with, though another has been pushed', async () => {
@@ -320,4 +428,15 @@ it.each(['backward', 'in-use'])("lets a writer set the guard '%s', and only an a
     expect(await writer.refusal(...call), JSON.stringify(call)).toBe('403 forbidden');
   await owner.sql(set('none'));
   expect((await admin.get(D)).options).toEqual({ 'annalog.compatibility': 'none' });
+});
+
+describe('a script that uses columns too often to be followed', () => {
+  it('is not called safe for what lies beyond', async () => {
+    const { push, broken } = await shop();
+    const manyUses = `INSERT INTO spare SELECT id${' + id'.repeat(5000)} FROM t;\n`;
+    await push(manyUses.repeat(21) + READS_COUPON);
+    expect(await broken('ALTER TABLE t DROP coupon')).toEqual([
+      expect.stringContaining('Line 22: The script uses columns over 100000 times'),
+    ]);
+  });
 });

@@ -161,6 +161,26 @@ describe('lineage', () => {
     expect(await users('sold')).toEqual(['copy']);
   });
 
+  it("keeps the edge to a job's own table through a column's rename, and says that they disagree", async () => {
+    const { sql, push, edges, users, unknown } = await shop(`${ORDERS} CREATE TABLE copied (text STRING)`);
+    await push(
+      'own',
+      `CREATE TEMPORARY TABLE src (coupon STRING) ${topic('orders')}; INSERT INTO copied SELECT * FROM src`,
+    );
+    await sql('ALTER TABLE orders RENAME coupon TO code; ALTER TABLE orders RENAME code TO voucher');
+    const path = ['orders.voucher > own:src.coupon', 'own:src.coupon > copied.text'];
+    expect([await edges('orders', 'column=voucher'), await edges('copied', 'direction=upstream')]).toEqual([
+      path,
+      path,
+    ]);
+    expect(await users('orders', 'column=voucher')).toEqual(['own']);
+    for (const route of ['lineage', 'dependents'])
+      expect(await unknown('orders', `${route}?column=voucher`)).toEqual(['own dataset']);
+
+    await sql('ALTER TABLE orders ADD coupon STRING');
+    expect([await users('orders', 'column=voucher'), await users('orders', 'column=coupon')]).toEqual([[], ['own']]);
+  });
+
   it('is of the jobs and tables of its time, and follows a change at once', async () => {
     const { edges, push, remove, sql } = await shop('CREATE TABLE a (x INT, y INT); CREATE TABLE b (x INT, y INT)');
     await push('copy', 'INSERT INTO b SELECT * FROM a');

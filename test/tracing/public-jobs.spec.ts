@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type Trace, traceJob } from '#lineage';
+import { datasetOf, evolveJobs, NO_JOBS } from '#domain';
+import { JobCatalogs, JobIndex, type Trace, traceJob } from '#lineage';
 import { MemoryLog } from '../flink/memory-log.js';
 import { PUBLIC_SQL } from '../support/public-sql.js';
 import { publicFiles, publicScript, SUITES } from './judge/cases.js';
@@ -34,6 +35,33 @@ describe.skipIf(!PUBLIC_SQL)("the lineage of other people's files", () => {
       placeholder: 2,
       function: 1,
     });
+  });
+
+  it('looks up nothing that the index of jobs does not find them by', async () => {
+    const { queries } = new MemoryLog().ports;
+    const metadata = { commitRevision: 0, timestamp: 0, commandId: '', principal: 'ada' };
+    const missed = [];
+    for (const name of publicFiles('.')) {
+      const script = {
+        sql: publicScript(name),
+        catalog: 'shop',
+        database: 'sales',
+        pusher: 'ada',
+        scopes: [],
+        options: {},
+      };
+      const event = { type: 'ScriptPushed', name, script } as const;
+      const index = await JobIndex.EMPTY.movedTo(evolveJobs(NO_JOBS, { revision: 0, event, metadata }));
+      const { reads, writes, copies } = await traceJob({ name, ...script }, queries);
+      for (const table of [...reads, ...writes, ...copies]) {
+        const dataset = table.definition && datasetOf(table.definition);
+        const found = table.job
+          ? dataset && index.onDataset(dataset)
+          : await index.naming(table, new JobCatalogs(queries));
+        if (found?.length === 0) missed.push(`${name}: ${table.name}`);
+      }
+    }
+    expect(missed).toEqual([]);
   });
 
   it.each([

@@ -1,9 +1,9 @@
 import {
   answer,
   type AnswerTo,
-  type CatalogQuery,
+  canListContents,
   catalogNotExist,
-  holdsContents,
+  type CatalogQuery,
   type Queries,
   type QueryType,
 } from '#domain';
@@ -34,7 +34,7 @@ export class CatalogsAt {
   private isInLog(catalog: string, reader: IndexedReader | undefined): Promise<boolean> {
     return this.contents.of(catalog, async () => {
       const entry = await reader?.catalog();
-      return entry !== undefined && holdsContents(entry.definition);
+      return reader && entry ? canListContents(reader, entry.definition) : false;
     });
   }
 }

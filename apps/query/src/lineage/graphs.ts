@@ -1,9 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { ModuleRef } from '@nestjs/core';
 import { ReadPort } from '#api';
-import { hasCode, holdsContents, isPast, NO_REVISION, type Queries, type ReadOptions, unsupported } from '#domain';
+import {
+  hasCode,
+  holdsContents,
+  isPast,
+  type JobFinder,
+  NO_REVISION,
+  type Queries,
+  type ReadOptions,
+  unsupported,
+} from '#domain';
 import { Stores } from '#events';
-import { Findings, Graph, jobIndexOf, TraceCache } from '#lineage';
+import { Findings, Graph, jobIndexOf, JobSearch, TraceCache } from '#lineage';
 import type { Caller } from '#server';
 import { Timeline } from '../projection/timeline.js';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
@@ -49,6 +58,15 @@ export class Graphs {
     const sources = new ReadModelSources(readers, this.timeline, this.stores.log, hosted);
     const jobs = await jobIndexOf(this.stores.jobs, time);
     return { graph: new Graph(sources, jobs, this.traces), sources, findings: new Findings(caller.rights, jobs) };
+  }
+
+  /** Over today's jobs and catalogs. With `own`, that catalog is as this reader has it. */
+  async jobFinder(own?: IndexedReader): Promise<JobFinder> {
+    const { readers } = await this.pointOf({}, own);
+    return new JobSearch(
+      await jobIndexOf(this.stores.jobs),
+      new ReadModelSources(readers, this.timeline, this.stores.log),
+    );
   }
 
   /** A gateway in this process opens catalogs of other types. One that is down makes its part of an answer unknown. */

@@ -2,13 +2,14 @@ import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   type AnswerTo,
   type CatalogQuery,
+  type Column,
   type Dataset,
-  datasetProbes,
   definesTable,
   mentionKey,
   NO_REVISION,
   type ObjectPath,
   pairColumnsAcross,
+  type PlannedAt,
   type Queries,
   queryOf,
   type RecordedEvent,
@@ -23,7 +24,7 @@ import type { Timeline } from '../projection/timeline.js';
 import type { Sql } from '../read-model/database.js';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
 import { CatalogsAt } from './catalogs-at.js';
-import { mayCreateFromQuery, tagKey } from './index-keys.js';
+import { mayCreateFromQuery, probesFor, tagKey } from './index-keys.js';
 
 const EVENTS_PER_TURN = 100;
 
@@ -39,6 +40,7 @@ export class ReadModelSources implements Sources {
   private readonly catalogs: CatalogsAt;
   private readonly sql: Sql;
   private readonly pasts = new Memo<Past>();
+  private readonly columnNames = new Memo<Promise<Map<string, string[]>>>();
   private readonly entries = new Memo<Promise<TableEntry | undefined>>();
 
   constructor(
@@ -61,7 +63,7 @@ export class ReadModelSources implements Sources {
   }
 
   onDataset(dataset: Dataset): Promise<TableRef[]> {
-    return tablesFiledUnder(datasetProbes(dataset), this.readers, this.sql);
+    return tablesFiledUnder(probesFor(dataset), this.readers, this.sql);
   }
 
   /** Those that have ever had the tag, on themselves or on a column. */
@@ -74,6 +76,28 @@ export class ReadModelSources implements Sources {
     const names = new Set(entry && (await this.tenuresOf(entry.id)).map(({ name }) => name));
     names.delete(table.name);
     return Array.from(names, (name) => ({ database: table.database, name }));
+  }
+
+  follow(table: TableRef, { time, revision }: PlannedAt): Promise<Successor | undefined> {
+    return this.pastAt(time, new Map(revision === undefined ? [] : [[table.catalog, revision]])).follow(table);
+  }
+
+  formerColumns(table: TableRef): Promise<Map<string, string[]>> {
+    return this.columnNames.of(tableKey(table), async () => {
+      const [entry, reader] = [await this.entryOf(table), this.readers.get(table.catalog)];
+      let [columns, former]: [readonly Column[], Map<string, string[]>] = [[], new Map<string, string[]>()];
+      for await (const { event } of entry && reader
+        ? this.definitionsOf(entry.id, reader, NO_REVISION, 'oldest')
+        : []) {
+        if (!definesTable(event)) continue;
+        const kept = pairColumnsAcross(columns, event).kept.map(([{ name: was }, { name }]): [string, string[]] => [
+          name,
+          [...(was === name ? [] : [was]), ...(former.get(was) ?? [])],
+        ]);
+        [columns, former] = [event.table.columns, new Map(kept)];
+      }
+      return former;
+    });
   }
 
   pastAt(time: number, revisions: ReadonlyMap<string, number> = new Map()): Past {

@@ -1,21 +1,37 @@
 import type { Rights, Scope } from '../access/rights.js';
 import type { DiffItem } from '../diff/diff-item.js';
 import { seesJob, seesScript } from '../jobs/job-rights.js';
-import { type Job, optionsOfJob, scriptsOf, stateOfJob } from '../jobs/job.js';
+import { type Job, optionsOfJob, type RunTable, scriptsOf, stateOfJob } from '../jobs/job.js';
 import { ownerOf } from '../model/labels.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { Options } from '../model/options.js';
 import { quoteName } from '../text.js';
 
-/** What a change touches: these names, and the datasets of these tables. */
+/** What a change to one catalog touches: these names, and the datasets of these tables. */
 export interface JobProbe {
+  readonly catalog: string;
   readonly paths: readonly ObjectPath[];
   readonly tables: readonly { readonly options: Options }[];
+  /** All that the catalog holds, as when it is pointed at another source. */
+  readonly isWhole?: boolean;
 }
 
 /** Finds the jobs that may use what a change touches. It finds too much, and never too little. */
 export interface JobFinder {
-  find(probe: JobProbe): readonly Job[] | Promise<readonly Job[]>;
+  find(probe: JobProbe): Promise<readonly FoundJob[]>;
+}
+
+export interface FoundJob {
+  readonly job: Job;
+  /** By the id of each run that has not ended, the tables of its plan. */
+  readonly runs: Readonly<Record<string, readonly HeldTable[]>>;
+}
+
+/** A run's table, under the name that it has been given since. */
+export interface HeldTable extends RunTable {
+  readonly isRead: boolean;
+  /** The present names of those that have been renamed since. */
+  readonly renamedColumns?: readonly string[];
 }
 
 /** A job that works before a change, and would not after it. `libs/lineage` finds these. */

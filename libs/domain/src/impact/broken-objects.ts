@@ -3,6 +3,7 @@ import { same } from '../diff/same.js';
 import { type Dependency, PLAIN_KINDS } from '../kinds.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { compareCodePoints } from '../text.js';
+import type { Work } from '../work.js';
 import type { DecisionTools } from '../writing/decide/decision.js';
 import { type CatalogState, findTable, type TableState } from '../writing/state.js';
 import { mentioning } from './mentions.js';
@@ -20,12 +21,12 @@ export type ImpactTools = Pick<DecisionTools, 'analyser' | 'sees' | 'elsewhere'>
  * The one answer to "what does this break": the views and tables, here or elsewhere, that are there before and after
  * a change, and have a fault afterwards that they did not have before.
  */
-export function brokenObjects(
+export function* brokenObjects(
   { databases }: Pairs,
   before: CatalogState,
   after: CatalogState,
   { analyser, sees, elsewhere = [] }: ImpactTools,
-): BrokenObject[] {
+): Work<BrokenObject[]> {
   const earlierNames = new Map<string, string>();
   const suspects: [CatalogState, ObjectPath][] = [];
   const suspectUsers = (used: Parameters<typeof mentioning>[1]): void => {
@@ -35,9 +36,14 @@ export function brokenObjects(
   if (before.catalog && !after.catalog) suspectUsers({ catalog: before.name });
   for (const pair of databases) {
     const database = pair.last.name;
-    const changed = pair.tables.filter(mattersToReaders);
+    const changed: Pair<TableState>[] = [];
+    for (const table of pair.tables) {
+      if (mattersToReaders(table)) changed.push(table);
+      yield;
+    }
     for (const { before: was, after: is } of [...changed, ...PLAIN_KINDS.flatMap((kind) => pairsOf(pair, kind))]) {
       for (const name of new Set([was?.name, is?.name])) if (name !== undefined) suspectUsers({ database, name });
+      yield;
     }
     for (const { before: was, after: is } of changed) {
       if (!was || !is) continue;
@@ -54,6 +60,7 @@ export function brokenObjects(
     const [catalog, table] = [state.name, findTable(state, path)];
     if (!table || seen.has(table.id)) continue;
     seen.add(table.id);
+    yield;
     const earlierPath = { ...path, name: earlierNames.get(table.id) ?? path.name };
     if (state === after && findTable(before, earlierPath)?.id !== table.id) continue;
     const faults = [...(later.object(path, catalog)?.faults ?? [])];
@@ -69,6 +76,7 @@ export function brokenObjects(
 
 /** No query depends on a table's options, its comment or its partitions. */
 function mattersToReaders({ before, after }: Pair<TableState>): boolean {
-  const [was, is] = [before, after].map((side) => side && [side.name, { ...side.definition, options: 0, comment: 0 }]);
+  if (!before || !after) return true;
+  const [was, is] = [before, after].map((side) => [side.name, { ...side.definition, options: 0, comment: 0 }]);
   return !same(was, is);
 }

@@ -29,10 +29,13 @@ export interface GuardTerms {
   /** The databases whose guards the commit itself takes off. */
   readonly lifted: readonly string[];
   readonly overrideGuards: boolean;
+  /** The commit only records a change that was made elsewhere. */
+  readonly observed: boolean;
 }
 
 /** Throws if a guard refuses the commit. Returns whether the commit overrides another database's guard. */
 export function checkGuards(effect: NetEffect, broken: Breakage, terms: GuardTerms, tools: ImpactTools): boolean {
+  if (terms.observed) return false;
   const objections = objectionsTo(effect, broken, terms.lifted, tools);
   // No team can freeze another's tables by putting a view on them.
   const isOutside = ({ catalog, database }: Scope): boolean =>

@@ -2,12 +2,13 @@ import { whyDropped, whyRenamed } from '../diff/breaking-rules.js';
 import { columnRenamesIn } from '../diff/column-identity.js';
 import { DefinitionDiff } from '../diff/diff-definitions.js';
 import { type DiffItem, type ObjectKind, objectKindOf } from '../diff/diff-item.js';
-import { changedItems, subjectOf } from '../diff/diff-states.js';
+import { itemsByObject, subjectOf } from '../diff/diff-states.js';
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { audienceOf } from '../jobs/job-rights.js';
 import { optionsOfJob, stateOfJob } from '../jobs/job.js';
 import { ownerOf } from '../model/labels.js';
 import { abbreviate } from '../text.js';
+import { collect, type Work } from '../work.js';
 import type { CatalogModificationEvent } from '../writing/events.js';
 import { changeOf, type EventChange, isOfObject } from '../writing/object-change.js';
 import type { StoredTable } from '../writing/state.js';
@@ -32,11 +33,11 @@ export interface Harm {
  * An event is breaking if a diff calls its change so, and the commit does not take that change back. If the commit
  * breaks a view or a job with no such event, as a new column breaks an INSERT, its other changes are the breaking ones.
  */
-export function judgeEvents(
+export function* judgeEvents(
   events: readonly CatalogModificationEvent[],
   harm: Harm | undefined,
   analyser: ExpressionAnalyser,
-): Verdicts {
+): Work<Verdicts> {
   const verdicts = new Map<CatalogModificationEvent, Verdict>();
   for (const event of events) {
     if (event.type.startsWith('Table') && event.type !== 'TableCreated') verdicts.set(event, COMPATIBLE);
@@ -44,8 +45,8 @@ export function judgeEvents(
   if (!harm) return verdicts;
 
   const { effect, broken } = harm;
-  const items = changedItems(effect.pairs, analyser, effect.renames);
-  let breaking = breakingEvents(events, effect, items, analyser);
+  const items = (yield* collect(itemsByObject(effect.pairs, analyser, effect.renames))).flat();
+  let breaking = yield* breakingEvents(events, effect, items, analyser);
   if (breaking.length === 0 && broken.objects.length + broken.jobs.length > 0) {
     const reshaped = new Set(items.flatMap(({ id, kind }) => (kind === 'comment' || kind === 'option' ? [] : id)));
     const changing = events.filter((event) => changeOf(event)?.verb !== 'Created');
@@ -61,12 +62,12 @@ export function judgeEvents(
 
 type Judged = [event: CatalogModificationEvent, reasons: string[]];
 
-function breakingEvents(
+function* breakingEvents(
   events: readonly CatalogModificationEvent[],
   { pairs }: NetEffect,
   items: readonly DiffItem[],
   analyser: ExpressionAnalyser,
-): Judged[] {
+): Work<Judged[]> {
   const net = new Map<string, DiffItem[]>();
   for (const item of items) if (item.breaking) net.set(item.id, [...(net.get(item.id) ?? []), item]);
   const emptied = new Set(
@@ -75,17 +76,20 @@ function breakingEvents(
   const tables = pairs.databases.flatMap(({ tables: own }) => own.flatMap(({ before }) => before ?? []));
   const definitions = new Map(tables.map(({ id, definition }) => [id, definition]));
 
-  return events.flatMap((event): Judged[] => {
+  const judged: Judged[] = [];
+  for (const event of events) {
+    yield;
     const change = changeOf(event);
     const own = change && net.get(change.id);
-    if (!own) return [];
+    if (!own) continue;
     const previous = definitions.get(change.id);
     if (change.kind === 'table' && change.definition) definitions.set(change.id, change.definition);
     const reasons = reasonsOf(event, change, own, previous, analyser);
     const holdsNothing =
       change.kind === 'catalog' ? emptied.size === 0 : change.kind === 'database' && !emptied.has(change.database);
-    return reasons.length === 0 || holdsNothing ? [] : [[event, reasons]];
-  });
+    if (reasons.length > 0 && !holdsNothing) judged.push([event, reasons]);
+  }
+  return judged;
 }
 
 /** `net` is what the whole commit breaks in the event's object, and `previous` is a table just before the event. */

@@ -65,6 +65,14 @@ export async function loadUsers(
 ): Promise<ObjectRef[]> {
   const subjects: ObjectRef[] = [];
   for (const command of commands.filter(mayBreakUsers)) subjects.push(...(await subjectsOf(command, partial)));
+  return loadUsersOf(subjects, partial, analyser);
+}
+
+export async function loadUsersOf(
+  subjects: readonly ObjectRef[],
+  partial: PartialState,
+  analyser: ExpressionAnalyser,
+): Promise<ObjectRef[]> {
   if (subjects.length === 0) return [];
 
   const candidates: Dependency[] = [];

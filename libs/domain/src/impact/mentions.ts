@@ -4,16 +4,16 @@ import { callingExpressionsOf, type CatalogBaseTable, queryOf } from '../model/t
 import { type StoredText, visibleText } from '../secrets/secret.js';
 import type { EventChange } from '../writing/object-change.js';
 import { type CatalogState, findTable } from '../writing/state.js';
+import { type WrittenWord, writtenWordsIn } from './written-words.js';
 
 // An index of who may use what. It is made from the words of a definition, since `evolve` has no parser and not every
 // writer says what a view depends on. So it finds too much, never too little, and `dependenciesOf` has the last word.
 
-/** A literal, a name, a comment, or any other character. A redaction changes literals, and so must add no name. */
-const TOKEN =
-  /(?:[uU]&)?'[^']*'|\d+(?![\w$\u0080-\uffff])|((?:`[^`]*`)+|[\w$\u0080-\uffff]+)|--.*|\/\*[^]*?(?:\*\/|$)|\S/g;
-
 /** Starts the key of a catalog's name, and no database's name. */
 const CATALOG_MARK = '\0';
+
+/** Its entry holds the names of those catalogs. */
+const CATALOGS_KEY = '';
 
 /** Whatever its kind and its catalog. Case is ignored, as it is for functions. */
 export function mentionKey({ database, name }: ObjectPath): string {
@@ -31,7 +31,7 @@ export function mentionsIn(table: CatalogBaseTable<StoredText>, home: string, ca
   };
   for (const read of ('dependencies' in table && table.dependencies) || []) mention(read, read.catalog);
   for (const text of query === undefined ? calling : [visibleText(query), ...calling]) {
-    for (const parts of dottedNamesIn(text)) {
+    for (const parts of objectsAmong(writtenWordsIn(text))) {
       mention({ database: parts.at(-2) ?? home, name: parts.at(-1) ?? '' }, parts.at(-3));
     }
   }
@@ -40,9 +40,9 @@ export function mentionsIn(table: CatalogBaseTable<StoredText>, home: string, ca
 
 /** The keys of all that a statement in a table's history may name. It may start with a USE. */
 export function mentionsInStatement(statement: string, database: string): string[] {
-  const names = dottedNamesIn(statement);
-  const home = (names[0]?.[0] === 'USE' ? names[1]?.at(-1) : undefined) ?? database;
-  return names.map((parts) => mentionKey({ database: parts.at(-2) ?? home, name: parts.at(-1) ?? '' }));
+  const words = writtenWordsIn(statement);
+  const home = (words[0]?.parts[0] === 'USE' ? words[1]?.parts.at(-1) : undefined) ?? database;
+  return objectsAmong(words).map((parts) => mentionKey({ database: parts.at(-2) ?? home, name: parts.at(-1) ?? '' }));
 }
 
 /** The tables and views that may use what has this name, or anything in another catalog. */
@@ -53,7 +53,7 @@ export function mentioning({ mentions }: CatalogState, used: ObjectPath | { read
 
 /** The other catalogs that this one's tables and views may use. */
 export function catalogsNamedIn({ mentions }: CatalogState): string[] {
-  return [...mentions.keySeq().filter((key) => key.startsWith(CATALOG_MARK))].map((key) => key.slice(1));
+  return [...(mentions.get(CATALOGS_KEY) ?? [])];
 }
 
 /** `state` with its index brought up to date for the change that made it from `previous`. */
@@ -71,6 +71,11 @@ export function withMentions(state: CatalogState, previous: CatalogState, change
     for (const key of is) {
       mentions = mentions.update(key, PersistentSet(), (users) => users.add(user));
     }
+    for (const key of [...was, ...is].filter((named) => named.startsWith(CATALOG_MARK))) {
+      const known = mentions.get(CATALOGS_KEY) ?? PersistentSet<string>();
+      const names = mentions.has(key) ? known.add(key.slice(1)) : known.delete(key.slice(1));
+      mentions = names.size > 0 ? mentions.set(CATALOGS_KEY, names) : mentions.delete(CATALOGS_KEY);
+    }
   }
   return mentions === state.mentions ? state : { ...state, mentions };
 }
@@ -87,16 +92,6 @@ function tablesChangedBy(change: EventChange, previous: CatalogState): ObjectPat
   return Array.from(previous.databases.get(database)?.tables.keys() ?? [], (name) => ({ database, name }));
 }
 
-function dottedNamesIn(text: string): string[][] {
-  const names: string[][] = [];
-  let parts: string[] = [];
-  let previous = '';
-  for (const [token, name] of text.matchAll(TOKEN)) {
-    if (name !== undefined) {
-      if (previous !== '.') names.push((parts = []));
-      parts.push(name.startsWith('`') ? name.slice(1, -1).replaceAll('``', '`') : name);
-    }
-    if (!token.startsWith('--') && !token.startsWith('/*')) previous = token;
-  }
-  return names;
+function objectsAmong(words: readonly WrittenWord[]): string[][] {
+  return words.filter(({ mayBeObject }) => mayBeObject).map(({ parts }) => parts);
 }

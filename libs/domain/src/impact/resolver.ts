@@ -3,7 +3,7 @@ import { printPath } from '../diff/diff-item.js';
 import { AnnalogError } from '../errors.js';
 import type { ExpressionAnalyser, QueryScope } from '../expression-analyser.js';
 import type { Dependency, Kind } from '../kinds.js';
-import { holdsContents } from '../model/catalog-descriptor.js';
+import { describesContents } from '../model/catalog-descriptor.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { type Column, queryOf } from '../model/table.js';
 import { visibleText } from '../secrets/secret.js';
@@ -34,7 +34,7 @@ export class Resolver {
     private readonly sees: Sight = () => true,
     elsewhere: readonly CatalogState[] = [],
   ) {
-    const known = [...elsewhere, own].filter(({ catalog }) => !catalog || holdsContents(catalog.definition));
+    const known = [...elsewhere, own].filter(({ catalog }) => !catalog || describesContents(catalog.definition));
     this.states = new Map(known.map((state) => [state.name, state]));
   }
 

@@ -1,6 +1,7 @@
 import { Rights } from '../access/rights.js';
-import { brokenItems } from '../diff/diff-states.js';
+import { findBrokenItems } from '../diff/diff-states.js';
 import { fewNotices } from '../text.js';
+import type { Work } from '../work.js';
 import type { Breaks } from '../writing/commits.js';
 import { Breakage, brokenObjectOf } from './breakage.js';
 import type { BrokenJob } from './broken-job.js';
@@ -21,14 +22,19 @@ export interface Review {
 export const HARMLESS: Review = { notices: [], overrodeGuard: false };
 
 /** Judges a commit by its net effect. It refuses what a guard objects to, and otherwise names each view and job that breaks. */
-export function reviewCommit(
+export function* reviewCommit(
   effect: NetEffect,
   jobs: readonly BrokenJob[],
   terms: GuardTerms,
   tools: ImpactTools,
   rights = Rights.ALL,
-): Review {
-  const broken = new Breakage(brokenItems(effect.pairs, effect.before, effect.after, tools), jobs, rights, tools.sees);
+): Work<Review> {
+  const broken = new Breakage(
+    yield* findBrokenItems(effect.pairs, effect.before, effect.after, tools),
+    jobs,
+    rights,
+    tools.sees,
+  );
   const overrodeGuard = checkGuards(effect, broken, terms, tools);
   const { items, unseen, unseenJobs, remarks } = broken.shown();
   const objects = items.map(brokenObjectOf);

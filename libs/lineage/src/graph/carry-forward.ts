@@ -13,7 +13,7 @@ export function carryForward<T extends Trace>(trace: T, successors: Successors):
   const table = (traced: TracedTable): TracedTable => {
     const successor = successors.get(tableKey(traced));
     const columns = traced.columns.map((name) => successor?.columns.get(name) ?? name);
-    return { ...traced, ...successor?.table, columns };
+    return { ...traced, ...successor?.table, columns, fields: undefined };
   };
   return {
     ...trace,

@@ -1,4 +1,5 @@
 import {
+  type CatalogBaseTable,
   type Dependency,
   dependenciesOf,
   dependencyKey,
@@ -13,7 +14,8 @@ import { isAnyName, sqlAnalyser } from '#sql';
 import type { TableRef, TracedTable } from '../tracing/trace.js';
 import type { Findings } from './findings.js';
 import { type Flow, mayUse } from './flow.js';
-import { columnIn, type Graph, MAYBE_NAMED, MAYBE_SAME_DATASET, mayStandFor } from './graph.js';
+import { type Alias, type Graph, MAYBE_NAMED, MAYBE_SAME_DATASET, mayStandFor, RENAMED_APART } from './graph.js';
+import { lacksField } from './shared-columns.js';
 import { refOf, tableKey } from './sources.js';
 
 /** An object whose users are dependents. */
@@ -21,6 +23,8 @@ export interface Used {
   readonly at: Dependency;
   /** Of a table. Without them, any use of it counts. */
   readonly columns?: readonly string[];
+  /** The way to a field inside the one column that is asked about. */
+  readonly field?: readonly string[];
   /** 0 for the subject of the question. */
   readonly depth: number;
 }
@@ -31,21 +35,27 @@ export type UsingObject = Used & { readonly item: RelatedObject };
  * The views and materialized tables that use a column. Flink expands a view whole, so whatever reads such a view uses
  * the column too. A materialized table can be read without its query, so only the columns that it fills from this one count.
  */
-export async function objectsUsing(graph: Graph, subject: Used, findings: Findings): Promise<UsingObject[]> {
+export async function objectsUsing(
+  graph: Graph,
+  subject: Used,
+  findings: Findings,
+  only?: 'view',
+): Promise<UsingObject[]> {
   const users = new Map<string, UsingObject>();
   const queue = [subject];
   for (const used of queue) {
     for (const flow of await graph.definitionsAt(refOf(used.at))) {
       const { maker } = flow;
       if (maker.from !== 'definition' || maker.kind === 'table' || maker.kind === 'job') continue;
+      if (only && maker.kind !== only) continue;
       const at = { kind: 'table', ...maker.table } as const;
-      if (!uses(flow, flow.parts.reads.filter(isTable(used.at)), used.columns, findings)) continue;
+      if (!uses(flow, flow.parts.reads.filter(isTable(used.at)), used, findings)) continue;
       const known = users.get(tableKey(at));
       const filled = maker.kind === 'view' ? undefined : filledFrom(flow, used);
       const columns = filled && (!known || known.columns) && [...new Set([...(known?.columns ?? []), ...filled])];
       if (known && known.columns?.length === columns?.length) continue;
       const stored = await graph.definitionOf(at);
-      const dependsOn = stored ? dependenciesOf(stored, at, sqlAnalyser) : [];
+      const dependsOn = stored ? dependenciesOfStored(stored, at) : [];
       const id = stored && 'id' in stored ? String(stored.id) : undefined;
       const depth = known?.depth ?? used.depth + 1;
       const user = { at, columns, depth, item: { ...at, kind: maker.kind, id, depth, dependsOn } };
@@ -85,15 +95,16 @@ export async function jobsUsing(graph: Graph, all: readonly Used[], findings: Fi
   return [...jobs.values()];
 }
 
-async function flowsUsing(graph: Graph, { at, columns, depth }: Used, findings: Findings): Promise<Flow[]> {
+async function flowsUsing(graph: Graph, used: Used, findings: Findings): Promise<Flow[]> {
+  const { at, columns, field, depth } = used;
   if (at.kind !== 'table') {
     const isIt = (sought: Dependency): boolean =>
       dependencyKey({ ...sought, ...storedPath(sought.kind, sought) }) === dependencyKey(at);
-    return (await graph.ofJobs(graph.jobs.naming(at))).filter(({ parts }) => parts.sought.some(isIt));
+    return (await graph.ofJobs(await graph.jobsNaming([at]))).filter(({ parts }) => parts.sought.some(isIt));
   }
-  const table = refOf(at);
+  const table = await graph.catalogs.spelt(refOf(at));
   const flows = (await graph.jobsAt(table)).filter(isLive).filter((flow) => {
-    if (uses(flow, flow.tables.filter(isTable(table)), columns, findings)) return true;
+    if (uses(flow, flow.tables.filter(isTable(table)), used, findings)) return true;
     const open = flow.tables.filter((written) => mayStandFor(written, table));
     if (open.length > 0) findings.note(flow, MAYBE_NAMED);
     // A name that is only a placeholder fits every table, so a column has to speak for it.
@@ -104,12 +115,38 @@ async function flowsUsing(graph: Graph, { at, columns, depth }: Used, findings: 
   for (const flow of await graph.unreadAliases(table)) findings.note(flow, MAYBE_SAME_DATASET);
   const own = (await graph.definitionOf(table))?.columns.filter(({ name }) => columns?.includes(name)) ?? [];
   for (const alias of await graph.aliases(table)) {
-    if (!alias.use || !isLive(alias.use.flow)) continue;
-    const { flow, traced } = alias.use;
-    const matched = columns && own.flatMap((column) => columnIn(alias, column) ?? []);
-    if (!uses(flow, [traced], matched, findings)) continue;
-    flows.push(flow);
-    if (alias.match === 'maybe') findings.note(flow, MAYBE_SAME_DATASET);
+    const counterparts = await Promise.all(own.map((column) => graph.counterpartIn(alias, table, column)));
+    const shared = counterparts
+      .flatMap((other) => other?.name ?? [])
+      .filter(
+        (name) =>
+          !lacksField(
+            alias.definition.columns.find((column) => column.name === name),
+            field,
+          ),
+      );
+    const matched = { columns: columns && shared, field };
+    for (const flow of matched.columns?.length === 0 ? [] : await flowsOfAlias(graph, alias, matched, findings)) {
+      flows.push(flow);
+      if (alias.match === 'maybe') findings.note(flow, MAYBE_SAME_DATASET);
+      if (counterparts.some((other) => other?.isRenamed)) findings.note(flow, RENAMED_APART);
+    }
+  }
+  return flows;
+}
+
+/** Of the live jobs that use another definition of a dataset: their own, or a stored one, also through views. */
+async function flowsOfAlias(
+  graph: Graph,
+  { table, use }: Alias,
+  part: Pick<Used, 'columns' | 'field'>,
+  findings: Findings,
+): Promise<Flow[]> {
+  if (use) return isLive(use.flow) && uses(use.flow, [use.traced], part, findings) ? [use.flow] : [];
+  const stored: Used = { ...part, at: { kind: 'table', ...refOf(table) }, depth: 1 };
+  const flows: Flow[] = [];
+  for (const used of [stored, ...(await objectsUsing(graph, stored, findings, 'view'))]) {
+    flows.push(...(await flowsUsing(graph, used, findings)));
   }
   return flows;
 }
@@ -118,14 +155,23 @@ async function flowsUsing(graph: Graph, { at, columns, depth }: Used, findings: 
 function uses(
   flow: Flow,
   tables: readonly TracedTable[],
-  columns: readonly string[] | undefined,
+  { columns, field }: Pick<Used, 'columns' | 'field'>,
   findings: Findings,
 ): boolean {
   if (!columns) return tables.length > 0;
-  const mayDo = tables.some((table) => columns.some((column) => mayUse(table, column)));
+  const mayDo = tables.some((table) => columns.some((column) => mayUse(table, column, field)));
   const isSure = flow.maker.from !== 'run' && tables.every(({ isPartial, definition }) => definition && !isPartial);
   if (mayDo && !isSure) findings.noteAllOf(flow);
   return mayDo;
+}
+
+/** A question about every column of a table meets each view many times, and should parse it once. */
+const DEPENDENCIES = new WeakMap<CatalogBaseTable, Dependency[]>();
+
+function dependenciesOfStored(definition: CatalogBaseTable, at: TableRef): Dependency[] {
+  const dependencies = DEPENDENCIES.get(definition) ?? dependenciesOf(definition, at, sqlAnalyser);
+  DEPENDENCIES.set(definition, dependencies);
+  return dependencies;
 }
 
 function filledFrom(flow: Flow, { at, columns }: Used): string[] | undefined {

@@ -3,8 +3,7 @@ import {
   type Job,
   type LineageEdge,
   type Rights,
-  scopesOfRun,
-  scriptsOf,
+  scopesOfJob,
   seesJob,
   seesScript,
   type Unanalysed,
@@ -87,7 +86,6 @@ export class Findings {
   }
 
   private seesInside(job: Job): boolean {
-    const scopes = [...scriptsOf(job).flatMap((script) => script.scopes), ...job.runs.flatMap(scopesOfRun)];
-    return seesJob(job, this.rights) && seesScript({ scopes }, this.rights);
+    return seesJob(job, this.rights) && seesScript({ scopes: scopesOfJob(job) }, this.rights);
   }
 }

@@ -67,8 +67,12 @@ export class Flow {
   }
 }
 
-export function mayUse({ columns, isPartial, definition }: TracedTable, column: string): boolean {
-  return isPartial === true || !definition || columns.includes(column);
+export function mayUse(table: TracedTable, column: string, field: readonly string[] = []): boolean {
+  const { columns, fields, isPartial, definition } = table;
+  const overlaps = (used: readonly string[]): boolean => used.every((name, depth) => name === (field[depth] ?? name));
+  return (
+    isPartial === true || !definition || (columns.includes(column) && (fields?.get(column)?.some(overlaps) ?? true))
+  );
 }
 
 function columnKey(ref: ColumnRef): string {

@@ -16,7 +16,7 @@ import {
 } from '#domain';
 import { parseScript } from '#sql';
 import { asRefusal } from '../scripts/as-refusal.js';
-import type { Catalogs } from '../scripts/job-catalogs.js';
+import { type Catalogs, JobCatalogs } from '../scripts/job-catalogs.js';
 import { traceDefinition } from '../tracing/trace-definition.js';
 import { traceJob } from '../tracing/trace-job.js';
 import type { TableRef, Trace, TracedTable } from '../tracing/trace.js';
@@ -144,9 +144,9 @@ export class Flows {
     const traced = async (table: RunTable): Promise<TracedTable> => {
       const name = refOf(table);
       if (!isOnServer(table)) return declaredByRun({ ...name, job: job.name }, table);
-      const revisions = new Map(table.revision === undefined ? [] : [[table.catalog, table.revision]]);
-      const successor = await this.sources.pastAt(run.plan?.plannedAt ?? run.startedAt, revisions).follow(name);
-      const present = successor?.table ?? name;
+      const time = run.plan?.plannedAt ?? run.startedAt;
+      const successor = await this.sources.follow(name, { time, revision: table.revision });
+      const present = successor?.table ?? (await new JobCatalogs(this.sources).spelt(name));
       const definition = await this.definitionOf(present);
       return { ...present, definition, columns: definition?.columns.map((column) => column.name) ?? [] };
     };

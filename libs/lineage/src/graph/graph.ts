@@ -6,9 +6,9 @@ import {
   type DatasetMatch,
   type Job,
   matchDatasets,
-  type ObjectPath,
 } from '#domain';
 import { isTemplated, mayMean } from '#sql';
+import { JobCatalogs } from '../scripts/job-catalogs.js';
 import type { TableRef, TracedTable } from '../tracing/trace.js';
 import type { Flow, Gap } from './flow.js';
 import { Flows } from './flows.js';
@@ -28,6 +28,12 @@ export interface Alias {
   readonly use?: { readonly flow: Flow; readonly traced: TracedTable };
 }
 
+export interface Counterpart {
+  readonly name: string;
+  /** The two have the same name only in the past. */
+  readonly isRenamed: boolean;
+}
+
 export const MAYBE_SAME_DATASET: Gap = {
   cause: 'dataset',
   message:
@@ -39,16 +45,22 @@ export const MAYBE_NAMED: Gap = {
   message: 'A name in it has a placeholder with no value, and may mean this table.',
 };
 
+export const RENAMED_APART: Gap = {
+  cause: 'dataset',
+  message: 'A column has been renamed in only one of two definitions of its dataset, so they no longer agree.',
+};
+
 const UNREAD_CAUSES = new Set(['syntax', 'placeholder', 'unsupported']);
 
 /** Finds the neighbours of a table through the indexes, for one question. It traces nothing else. */
 export class Graph {
   readonly flows: Flows;
+  readonly catalogs: JobCatalogs;
   private readonly jobsOf = new Memo<Promise<Flow[]>>();
   private readonly usersOf = new Memo<Promise<Flow[]>>();
   private readonly aliasesOf = new Memo<Promise<Alias[]>>();
   private readonly unreadOf = new Memo<Promise<Flow[]>>();
-  private readonly namesOf = new Memo<Promise<ObjectPath[]>>();
+  private readonly namesOf = new Memo<Promise<TableRef[]>>();
 
   constructor(
     private readonly sources: Sources,
@@ -56,6 +68,11 @@ export class Graph {
     cache: TraceCache,
   ) {
     this.flows = new Flows(sources, cache);
+    this.catalogs = new JobCatalogs(sources);
+  }
+
+  async jobsNaming(objects: readonly TableRef[]): Promise<Job[]> {
+    return (await Promise.all(objects.map((object) => this.jobs.naming(object, this.catalogs)))).flat();
   }
 
   async definitionOf(table: TableRef): Promise<CatalogBaseTable | undefined> {
@@ -77,7 +94,7 @@ export class Graph {
   jobsAt(table: TableRef): Promise<Flow[]> {
     return this.jobsOf.of(tableKey(table), async () => {
       const declarer = table.job === undefined ? undefined : this.jobs.state.jobs.get(table.job);
-      return this.ofJobs(declarer ? [declarer] : (await this.names(table)).flatMap((path) => this.jobs.naming(path)));
+      return this.ofJobs(declarer ? [declarer] : await this.jobsNaming(await this.names(table)));
     });
   }
 
@@ -111,10 +128,7 @@ export class Graph {
       }
       // A job that copies a stored table with LIKE may not spell the dataset itself.
       const copied = [table, ...stored.map((alias) => alias.table)].filter(({ job }) => job === undefined);
-      const flows = await this.ofJobs([
-        ...this.jobs.onDataset(ownDataset),
-        ...copied.flatMap((path) => this.jobs.naming(path)),
-      ]);
+      const flows = await this.ofJobs([...this.jobs.onDataset(ownDataset), ...(await this.jobsNaming(copied))]);
       const declared = flows.flatMap((flow): Alias[] => {
         const { reads, writes, redirected = [] } = flow.parts;
         const aliasesOf = (traced: TracedTable): Alias[] =>
@@ -143,14 +157,47 @@ export class Graph {
     });
   }
 
+  /** The alias's name for the same value as a column of `table`. A rename on one side alone does not part the two. */
+  async counterpartIn(alias: Alias, table: TableRef, column: Column): Promise<Counterpart | undefined> {
+    const name = columnIn(alias, column);
+    if (name !== undefined) return { name, isRenamed: false };
+    const own = (await this.definitionOf(table))?.columns ?? [];
+    const free = alias.definition.columns.filter((other) => counterpartOf(other, own, alias.dataset) === undefined);
+    if (free.length === 0) return undefined;
+    const [ours, theirs] = [await this.withFormerNames(table, [column]), await this.withFormerNames(alias.table, free)];
+    const found = theirs.find(
+      ([, earlier]) =>
+        counterpartOf(
+          earlier,
+          ours.map(([, it]) => it),
+          alias.dataset,
+        ) !== undefined,
+    );
+    return found && { name: found[0], isRenamed: true };
+  }
+
+  /** Each column under each name that it has had, beside its present name. */
+  private async withFormerNames(table: TableRef, columns: readonly Column[]): Promise<[string, Column][]> {
+    const former = table.job === undefined ? await this.sources.formerColumns(table) : undefined;
+    return columns.flatMap((column) =>
+      [column.name, ...(former?.get(column.name) ?? [])].map((name): [string, Column] => [
+        column.name,
+        { ...column, name },
+      ]),
+    );
+  }
+
   async ofJobs(jobs: readonly Job[]): Promise<Flow[]> {
     const flows: Flow[] = [];
     for (const job of new Set(jobs)) flows.push(...(await this.flows.ofJob(job)));
     return flows;
   }
 
-  private names(table: TableRef): Promise<ObjectPath[]> {
-    return this.namesOf.of(tableKey(table), async () => [table, ...(await this.sources.formerNames(table))]);
+  private names(table: TableRef): Promise<TableRef[]> {
+    return this.namesOf.of(tableKey(table), async () => [
+      table,
+      ...(await this.sources.formerNames(table)).map((path) => ({ ...table, ...path })),
+    ]);
   }
 }
 
@@ -162,8 +209,7 @@ export function mayStandFor(written: TableRef, table: TableRef): boolean {
   return isOpen && parts.every((part) => mayMean(written[part], table[part]));
 }
 
-/** The alias's name for the same value. */
-export function columnIn({ definition, dataset, use }: Alias, column: Column): string | undefined {
+function columnIn({ definition, dataset, use }: Alias, column: Column): string | undefined {
   // A run may be reported without the columns of the tables that it declares.
   const isOpen = use?.traced.isPartial && definition.columns.length === 0;
   return counterpartOf(column, isOpen ? [column] : definition.columns, dataset);

@@ -1,4 +1,5 @@
-import type { Column, Dataset } from '#domain';
+import type { Column, Dataset, DataType } from '#domain';
+import { rowIn, sqlAnalyser } from '#sql';
 
 type SharedColumn = Pick<Column, 'name' | 'expression' | 'metadata'>;
 
@@ -17,4 +18,15 @@ export function counterpartOf(
   };
   const place = placeOf(column);
   return place === undefined ? undefined : columns.find((other) => placeOf(other) === place)?.name;
+}
+
+/** Of the field that these names lead to. An array on the way adds no name. */
+export function typeAt(type: DataType | undefined, path: readonly string[]): DataType | undefined {
+  return path.reduce((outer, name) => rowIn(outer ?? null)?.fields.find((field) => field.name === name)?.type, type);
+}
+
+/** Whether the column is known to be a ROW that has no such field, in any case. */
+export function lacksField(column: Column | undefined, [name]: readonly string[] = []): boolean {
+  const row = name !== undefined && column?.type ? rowIn(sqlAnalyser.parseType(column.type)) : undefined;
+  return row?.fields.every((field) => field.name.toLowerCase() !== name?.toLowerCase()) ?? false;
 }

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { LRUCache } from 'lru-cache';
 import type { CatalogQuery, Dependency } from '#domain';
+import { shareEventLoop } from '../share-event-loop.js';
 import { asRefusal } from '../scripts/as-refusal.js';
 import type { Catalogs } from '../scripts/job-catalogs.js';
 import type { Trace } from '../tracing/trace.js';
 
-/** Edges, columns and lookups, which take about 200 bytes each. */
+/** Edges, columns and lookups, which take about `PART_BYTES` each. Long texts count by their length. */
 const MAX_PARTS = 200_000;
+const PART_BYTES = 200;
 
 const KINDS_ASKED = new Map<CatalogQuery['type'], Dependency['kind']>([
   ['GetTable', 'table'],
@@ -39,8 +40,7 @@ export class TraceCache {
 
   /** `subject` is all that the trace depends on beside the catalogs. */
   async trace(subject: unknown, catalogs: Catalogs, make: (catalogs: Catalogs) => Promise<Trace>): Promise<KeptTrace> {
-    // The embedded stores never wait, so many traces would otherwise stall every request.
-    await nextTurn();
+    await shareEventLoop();
     const key = hashOf(subject);
     const kept = this.kept.get(key);
     if (kept && (await this.stillHold(kept.lookups, catalogs))) return kept.trace;
@@ -83,10 +83,11 @@ function objectSought({ catalog, query }: Lookup): Dependency[] {
   return kind && 'path' in query ? [{ kind, catalog, database: query.path.database, name: query.path.name }] : [];
 }
 
-function sizeOf({ trace: { edges, reads, writes, copies, unknowns }, lookups }: Kept): number {
-  const tables = [...reads, ...writes, ...copies];
+function sizeOf({ trace: { edges, reads, writes, copies, unknowns, redirected = [] }, lookups }: Kept): number {
+  const tables = [...reads, ...writes, ...copies, ...redirected];
   const columns = tables.reduce((sum, { definition }) => sum + 5 + (definition?.columns.length ?? 0), 0);
-  return 5 + edges.length + unknowns.length + lookups.length + columns;
+  const texts = JSON.stringify([tables.map(({ definition }) => definition), unknowns]).length;
+  return 5 + edges.length + lookups.length + columns + Math.floor(texts / PART_BYTES);
 }
 
 function hashOf(value: unknown): string {

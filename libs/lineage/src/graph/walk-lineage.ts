@@ -1,15 +1,13 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type Lineage, type LineageDirection, type LineageEdge, printDataset } from '#domain';
+import { shareEventLoop } from '../share-event-loop.js';
 import type { ColumnRef } from '../tracing/trace.js';
 import type { Findings } from './findings.js';
-import { ENDS, type Flow, mayUse } from './flow.js';
-import { type Alias, columnIn, type Graph, MAYBE_NAMED, MAYBE_SAME_DATASET, mayStandFor } from './graph.js';
+import { ENDS, type Flow, type Gap, mayUse } from './flow.js';
+import { type Alias, type Graph, MAYBE_NAMED, MAYBE_SAME_DATASET, mayStandFor, RENAMED_APART } from './graph.js';
 import { type Hop, nodeKey, Paths, type Step } from './paths.js';
 import { refOf, tableKey } from './sources.js';
 
 export const MAX_EDGES = 50_000;
-
-const COLUMNS_PER_TURN = 50;
 
 interface Visit {
   readonly at: ColumnRef;
@@ -28,9 +26,9 @@ export async function walkLineage(
   const paths = new Paths(direction);
   const queue: Visit[] = roots.map((at) => ({ at, depth: 0, isAlias: false }));
   const [reached, reachedAsAlias] = [new Set(roots.map(nodeKey)), new Set<string>()];
-  for (const [index, { at, depth, isAlias }] of queue.entries()) {
+  for (const { at, depth, isAlias } of queue) {
     if (paths.size > MAX_EDGES) break;
-    if (index % COLUMNS_PER_TURN === 0) await nextTurn();
+    await shareEventLoop();
     // A pattern shares rows with each of its topics, and they share none, so no walk goes from alias to alias.
     const hops = [
       ...(await hopsOfFlows(graph, at, direction, findings)),
@@ -91,24 +89,22 @@ async function hopsToAliases(
     const { flow, traced } = use;
     return [...flow.entries(direction), ...(flow.parts.redirected ?? [])].includes(traced) && mayUse(traced, name);
   };
-  return (await graph.aliases(at)).flatMap((alias): Hop[] => {
-    const name = columnIn(alias, column);
-    if (name === undefined || !leadsOn(alias, name)) return [];
+  const hops: Hop[] = [];
+  for (const alias of await graph.aliases(at)) {
+    const other = await graph.counterpartIn(alias, at, column);
+    if (!other || !leadsOn(alias, other.name)) continue;
+    const note = (gap: Gap): void =>
+      alias.use ? findings.note(alias.use.flow, gap) : findings.noteOfTable(alias.table, gap);
     if (alias.match === 'maybe') {
-      if (alias.use) findings.note(alias.use.flow, MAYBE_SAME_DATASET);
-      else findings.noteOfTable(alias.table, MAYBE_SAME_DATASET);
-      return [];
+      note(MAYBE_SAME_DATASET);
+      continue;
     }
-    const ends = { [near]: { ...refOf(at), column: at.column }, [far]: { ...refOf(alias.table), column: name } };
-    return [
-      {
-        ...(ends as Pick<Hop, 'from' | 'to'>),
-        type: 'DIRECT',
-        keepsFields: true,
-        dataset: printDataset(alias.dataset),
-      },
-    ];
-  });
+    if (other.isRenamed) note(RENAMED_APART);
+    const ends = { [near]: { ...refOf(at), column: at.column }, [far]: { ...refOf(alias.table), column: other.name } };
+    const dataset = printDataset(alias.dataset);
+    hops.push({ ...(ends as Pick<Hop, 'from' | 'to'>), type: 'DIRECT', keepsFields: true, dataset });
+  }
+  return hops;
 }
 
 function shown({ hop, depth }: Step, findings: Findings): LineageEdge[] {

@@ -1,12 +1,11 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   ALL_KINDS,
   type BrokenJob,
-  type CatalogState,
   compareCodePoints,
+  defaultLeft,
+  type FoundJob,
   hasEnded,
   isRunning,
-  type Job,
   type JobFinder,
   type JobSource,
   mentioning,
@@ -17,67 +16,60 @@ import {
   scriptOfRun,
   scriptsOf,
 } from '#domain';
-import { JobCatalogs } from '../scripts/job-catalogs.js';
-import { startOf, statementsOf } from '../scripts/open-script.js';
+import { TOO_MANY_USES } from '../scripts/review-statement.js';
+import { shareEventLoop } from '../share-event-loop.js';
+import { statementsOf } from '../scripts/open-script.js';
 import { traceJob } from '../tracing/trace-job.js';
 import type { TracedTable } from '../tracing/trace.js';
 import { type Hit, hitsOnRun, hitsOnScript, tablesBehind } from './data-losses.js';
 import { type BeforeAndAfter, runOnBothSides } from './script-check.js';
-import { type TableLosses, tableLossesOf } from './table-losses.js';
+import { Losses } from './table-losses.js';
 import { Verdicts } from './verdicts.js';
 
 const HAS_FORMER_SCRIPT = 'Its run started before the last push, with the earlier script.';
 
-/**
- * The one answer to "which jobs does this break", by name. `elsewhere` are the other catalogs with views on the one that
- * changes, since a job may read only such a view.
- */
-export async function brokenJobs(
-  change: BeforeAndAfter,
-  jobs: JobFinder,
-  elsewhere: readonly CatalogState[],
-): Promise<BrokenJob[]> {
-  const losses = tableLossesOf(change.effect);
+/** A job that the change may reach, with the changed databases that make it so. */
+interface Suspect extends FoundJob {
+  readonly databases: readonly string[];
+}
+
+/** The one answer to "which jobs does this break", by name. */
+export async function brokenJobs(change: BeforeAndAfter, jobs: JobFinder): Promise<BrokenJob[]> {
+  const losses = await Losses.of(change.effect);
   const broken: BrokenJob[] = [];
-  for (const { job, databases } of await suspectsOf(change.effect, losses, jobs, elsewhere)) {
-    await nextTurn();
-    const found = await judge(job, databases, losses, change);
+  for (const suspect of await suspectsOf(change.effect, losses, jobs)) {
+    await shareEventLoop();
+    const found = await judge(suspect, losses, change);
     if (found) broken.push(found);
   }
   return broken.sort((a, b) => compareCodePoints(a.job.name, b.job.name));
 }
 
-/** Each with the changed databases that make it one. */
-async function suspectsOf(
-  { before, pairs }: NetEffect,
-  losses: readonly TableLosses[],
-  jobs: JobFinder,
-  elsewhere: readonly CatalogState[],
-): Promise<{ job: Job; databases: string[] }[]> {
-  const suspects = new Map<string, { job: Job; databases: string[] }>();
+async function suspectsOf({ before, after, pairs }: NetEffect, losses: Losses, jobs: JobFinder): Promise<Suspect[]> {
+  const suspects = new Map<string, Suspect>();
   for (const pair of pairs.databases) {
     const database = pair.last.name;
     const names = ALL_KINDS.flatMap((kind) => pairsOf(pair, kind).flatMap((object) => object.before?.name ?? []));
-    if (names.length === 0) continue;
+    const isWhole = database === defaultLeft(before, after.catalog?.definition);
+    if (names.length === 0 && !isWhole) continue;
     const keyed = (path: ObjectPath): [string, ObjectPath] => [JSON.stringify([path.database, path.name]), path];
     const used = new Map(names.map((name) => keyed({ database, name })));
-    for (const path of used.values()) {
-      for (const state of [before, ...elsewhere]) for (const user of mentioning(state, path)) used.set(...keyed(user));
-    }
-    const tables = losses
-      .filter(({ path, byDataset }) => path.database === database && byDataset.length > 0)
-      .map(({ options }) => ({ options }));
-    for (const job of await jobs.find({ paths: [...used.values()], tables })) {
-      suspects.set(job.name, { job, databases: [...(suspects.get(job.name)?.databases ?? []), database] });
+    // Only this state has the views of a catalog outside the log.
+    for (const path of used.values()) for (const user of mentioning(before, path)) used.set(...keyed(user));
+    const tables = names
+      .flatMap((name) => losses.at({ catalog: before.name, database, name }) ?? [])
+      .flatMap(({ byDataset, options }) => (byDataset.length > 0 ? { options } : []));
+    for (const found of await jobs.find({ catalog: before.name, paths: [...used.values()], tables, isWhole })) {
+      const { name } = found.job;
+      suspects.set(name, { ...found, databases: [...(suspects.get(name)?.databases ?? []), database] });
     }
   }
   return [...suspects.values()];
 }
 
 async function judge(
-  job: Job,
-  suspected: readonly string[],
-  losses: readonly TableLosses[],
+  { job, runs, databases: suspected }: Suspect,
+  losses: Losses,
   change: BeforeAndAfter,
 ): Promise<BrokenJob | undefined> {
   const catalog = change.effect.before.name;
@@ -91,31 +83,42 @@ async function judge(
     if (refusal) behindViews.push(...tables.filter(({ isBehindView }) => isBehindView));
     const onScript = [
       ...(refusal ? causesOf(tables, catalog, suspected).map((database) => ({ database, problem: refusal })) : []),
-      ...hitsOnScript(tables, catalog, losses),
+      ...hitsOnScript(tables, losses),
     ];
+    const resolves = !trace?.unknowns.some(({ cause }) => cause === 'invalid');
     const isFormer = script !== job.script;
     if (!isFormer) sure.push(...onScript);
     for (const run of live.filter((it) => scriptOfRun(job, it) === script)) {
       const onFormer = isFormer
         ? onScript.map((hit) => ({ ...hit, problem: `${HAS_FORMER_SCRIPT} ${hit.problem}` }))
         : [];
-      (isRunning(run) ? sure : unsure).push(...onFormer, ...hitsOnRun(run, tables, catalog, losses));
+      const account = { job: job.name, scripted: tables, resolves };
+      const onRun = await hitsOnRun(runs[run.id] ?? [], account, losses, change.before);
+      (isRunning(run) ? sure : unsure).push(...onFormer, ...onRun);
     }
   }
   const hits = sure.length > 0 ? sure : unsure;
   const databases = [...new Set(hits.map(({ database }) => database))];
-  const mentions = [...behindViews, ...databases.map((database) => ({ catalog, database }))];
+  const through = hits[0]?.through ?? [];
+  const mentions = [...behindViews, through, ...databases.map((database) => ({ catalog, database }))].flat();
   return hits[0] && { job, problem: hits[0].problem, mentions, databases, isInUse: sure.length > 0 };
 }
 
 /** The first thing that Flink would refuse, or do differently, only after the change. */
 async function refusalOf(script: JobSource, change: BeforeAndAfter): Promise<string | undefined> {
-  const start = await startOf(script, new JobCatalogs(change.before));
-  const [before, after] = await runOnBothSides(statementsOf(script.sql), start, change);
+  const statements = [];
+  for (const statement of statementsOf(script.sql)) {
+    statements.push(statement);
+    await shareEventLoop();
+  }
+  const [before, after] = await runOnBothSides(statements, script, change);
   const verdicts = new Verdicts();
   for (const [index, is] of after.reviews.entries()) {
     const was = before.reviews[index];
     const problem = was && verdicts.breakOf(was, is);
+    // What is not followed may break, so the job is not called safe.
+    if ([was, is].some((review) => review?.problems.includes(TOO_MANY_USES)))
+      return `Line ${is.statement?.line ?? 1}: ${TOO_MANY_USES.message}`;
     if (problem) return `Line ${(is.statement?.line ?? 1) + (problem.position?.line ?? 1) - 1}: ${problem.message}`;
   }
   return undefined;

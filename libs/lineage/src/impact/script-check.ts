@@ -5,14 +5,17 @@ import {
   findObject,
   findTable,
   FoldedCatalog,
+  type JobSource,
   kindOfQuery,
   type NetEffect,
   type Rights,
 } from '#domain';
+import { shareEventLoop } from '../share-event-loop.js';
 import { withCatalog } from '../scripts/catalogs-over.js';
 import { type Catalogs, JobCatalogs } from '../scripts/job-catalogs.js';
 import type { Home } from '../scripts/job-names.js';
 import { type FormerName, JobScope } from '../scripts/job-scope.js';
+import { startOf } from '../scripts/open-script.js';
 import { type ScriptStatement, StatementReviewer } from '../scripts/review-statement.js';
 import type { Review } from '../scripts/review.js';
 
@@ -53,16 +56,21 @@ export type ScriptRuns = readonly [before: ScriptRun, after: ScriptRun];
 /** Resolves a script as Flink would before the change, and as it would after it. `Verdicts` compares the two. */
 export async function runOnBothSides(
   script: readonly ScriptStatement[],
-  start: Home,
+  start: Home | JobSource,
   { effect, before, after }: BeforeAndAfter,
   rights?: Rights,
 ): Promise<ScriptRuns> {
   const run = async (catalogs: Catalogs, state: CatalogState, renames: ColumnRenames): Promise<ScriptRun> => {
     const formerName: FormerName = (catalog, table, column) =>
       (catalog === state.name ? renames.get(findTable(state, table)?.id ?? '')?.get(column) : undefined) ?? column;
-    const scope = new JobScope(start, new JobCatalogs(catalogs, effect.before, rights), formerName);
+    // The change may give a script's catalog another default database.
+    const home = 'sql' in start ? await startOf(start, new JobCatalogs(catalogs)) : start;
+    const scope = new JobScope(home, new JobCatalogs(catalogs, effect.before, rights), formerName);
     const reviews: Review[] = [];
-    for (const statement of script) reviews.push(await new StatementReviewer(statement, scope).run());
+    for (const statement of script) {
+      await shareEventLoop();
+      reviews.push(await new StatementReviewer(statement, scope).run());
+    }
     return { reviews, readsPlanned: scope.catalogs.readsPlanned };
   };
   return [await run(before, effect.before, new Map()), await run(after, effect.after, effect.renames)];

@@ -8,6 +8,7 @@ import {
   DEFAULT_CATALOG,
   DEFAULT_DATABASE,
   defaultDatabaseOf,
+  HIVE_CATALOG_TYPE,
   IN_MEMORY_CATALOG_TYPE,
   LOG_CATALOG_TYPE,
   needOfQuery,
@@ -71,6 +72,14 @@ export class JobCatalogs {
     const catalog = this.known.get(name) ?? (await this.stored(name));
     this.known.set(name, catalog);
     return catalog;
+  }
+
+  /** A table's name as a script's trace has it. */
+  async spelt<Table extends ObjectPath & { readonly catalog: string }>(table: Table): Promise<Table> {
+    const { hasLowerCaseNames } = await this.get(table.catalog);
+    return hasLowerCaseNames
+      ? { ...table, database: table.database.toLowerCase(), name: table.name.toLowerCase() }
+      : table;
   }
 
   async create(name: string, descriptor: CatalogDescriptor, ifNotExists: boolean): Promise<JobCatalog> {
@@ -146,7 +155,7 @@ export class JobCatalogs {
     return {
       served,
       defaultDatabase: options['default-database'] ?? defaultDatabaseOf(found),
-      hasLowerCaseNames: options['lower-case-names']?.toLowerCase() === 'true',
+      hasLowerCaseNames: type === HIVE_CATALOG_TYPE || options['lower-case-names']?.toLowerCase() === 'true',
     };
   }
 

@@ -76,6 +76,10 @@ export class JobScope {
   /** Whether the script has said so. */
   isBatch = false;
   isHive = false;
+  /** By the statements so far. */
+  columnUses = 0;
+  /** Whether a statement has been left unresolved for that count. */
+  isCutShort = false;
   private readonly tables = new Map<string, Sought<JobTable>>();
   private tablesVersion = 0;
   /** A trace ends at a stored table or view, so it does not look at what defines one. */

@@ -12,13 +12,13 @@ export async function startOf({ catalog, database }: JobSource, known: JobCatalo
   };
 }
 
-/** Each INSERT of a statement set is a statement of its own. */
-export function statementsOf(sql: string): (ScriptStatement & { readonly position: Position })[] {
+/** Each INSERT of a statement set is a statement of its own. Each is parsed only when it is taken. */
+export function* statementsOf(sql: string): Generator<ScriptStatement & { readonly position: Position }> {
   let [offset, position] = [0, positionAt(sql, 0)];
-  return Array.from(splitScript(sql, true), ({ start, end }) => {
+  for (const { start, end } of splitScript(sql, true)) {
     position = positionFrom(position, positionAt(sql.slice(offset, start), start - offset));
     offset = start;
     const text = sql.slice(start, end);
-    return { text, position, line: position.line, ...parseInJob(text) };
-  });
+    yield { text, position, line: position.line, ...parseInJob(text) };
+  }
 }

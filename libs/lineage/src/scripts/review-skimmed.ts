@@ -1,5 +1,14 @@
 import { quoteName } from '#domain';
-import { isAnyName, namesOf, objectName, type ObjectName, skimStatement, UNSEEN_COLUMNS, untyped } from '#sql';
+import {
+  isAnyName,
+  isTemplated,
+  namesOf,
+  objectName,
+  type ObjectName,
+  skimStatement,
+  UNSEEN_COLUMNS,
+  untyped,
+} from '#sql';
 import type { JobTable } from './job-names.js';
 import { type JobScope, UNSEEN } from './job-scope.js';
 import type { Review } from './review.js';
@@ -24,14 +33,18 @@ export async function reviewSkimmed(text: string, scope: JobScope, review: Revie
     if (!isResolved && tables.length === 0) review.missingTables++;
     if (isResolved && !found && tables.length > 0) review.missingTables--;
 
-    // A statement that has been resolved has noted its tables already.
-    for (const table of isResolved ? [] : found ? [found] : isSink ? [UNSEEN.table] : []) {
-      const source = await scope.sourceOf(name, table);
+    // A statement that has been resolved has noted its tables already, but not those that Hive finds in another case.
+    const meant = found || !scope.isHive ? name : spelt(name, scope);
+    const known = found ?? (await scope.names.find('table', meant)).found;
+    const isNoted = isResolved && !(scope.isHive && known && !isTemplated(name.name));
+    const isPartial = !isResolved;
+    for (const table of isNoted ? [] : known ? [known] : isSink ? [UNSEEN.table] : []) {
+      const source = await scope.sourceOf(known ? meant : name, table);
       const fields = table.fields.filter((field) => isUsedWhole || words.has(spell(field.name)));
       const isWritten = isSink || (CHANGES_ROWS.test(text) && start === skimmed.tables[0]?.start);
       if (!source) review.use({ fields, rows: table.rows });
-      if (source && isWritten) review.writes.push({ table: source, fields: untyped(namesOf(fields)), isPartial: true });
-      if (source && !isSink) review.reads.push({ table: source, columns: namesOf(fields), isPartial: true });
+      if (source && isWritten) review.writes.push({ table: source, fields: untyped(namesOf(fields)), isPartial });
+      if (source && !isSink) review.reads.push({ table: source, columns: namesOf(fields), isPartial });
     }
 
     // A name that could be any table's points to one only by the columns that are named with it.

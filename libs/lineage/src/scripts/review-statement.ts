@@ -1,4 +1,4 @@
-import { AnnalogError, attempt, firstRepeat, type Kind, quoteName } from '#domain';
+import { AnnalogError, attempt, firstRepeat, type Kind, LIMITS, quoteName } from '#domain';
 import {
   filled,
   type JobStatement,
@@ -28,6 +28,12 @@ import { filledByName } from './source-fields.js';
 const RUNTIME_MODE = 'execution.runtime-mode';
 const DIALECT = 'table.sql-dialect';
 
+export const TOO_MANY_USES: Problem = {
+  severity: 'doubtful',
+  reason: 'too_large',
+  message: `The script uses columns over ${LIMITS.jobColumnUses} times, so it is not followed from here on. Split it.`,
+};
+
 export interface ScriptStatement extends ParsedInJob {
   readonly text: string;
   readonly line: number;
@@ -49,6 +55,18 @@ export class StatementReviewer {
   }
 
   async run(): Promise<Review> {
+    const { scope, review } = this;
+    if (scope.columnUses > LIMITS.jobColumnUses) {
+      if (!scope.isCutShort) review.problems.push(TOO_MANY_USES);
+      scope.isCutShort = true;
+      return review;
+    }
+    await this.resolve();
+    scope.columnUses += Math.max(review.used.length, review.references.length);
+    return review;
+  }
+
+  private async resolve(): Promise<void> {
     const { statement, refusal, intended } = this.parsed;
     const { guesses } = this.names;
     if (refusal) this.review.refuse(refusal, statement ? undefined : this.whyUnparsed());
@@ -61,7 +79,6 @@ export class StatementReviewer {
       this.review.doubt(doubt);
     }
     if (intended) await this.create('table', intended, { ...UNSEEN.table, review: this.review });
-    return this.review;
   }
 
   /** Why a statement that has been resolved may mean something else to Flink. */

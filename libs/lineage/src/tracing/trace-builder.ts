@@ -18,14 +18,16 @@ export class TraceBuilder {
   private readonly reads = new TableUses(this.refOf);
   private readonly written = new TableUses(this.refOf);
   private readonly copies = new TableUses(this.refOf);
-  private readonly reviews: Review[] = [];
+  /** Without their statements, whose syntax trees would fill the heap in a long script. */
+  private readonly reviews: Pick<Review, 'writes' | 'used' | 'copies' | 'redirections'>[] = [];
   private readonly unknowns = new Map<string, Unknown>();
 
   constructor(private readonly job?: string) {}
 
   /** `start` is where the review's statement is in its script. */
   add(review: Review, start?: Position): void {
-    this.reviews.push(review);
+    const { writes, used, copies, redirections } = review;
+    this.reviews.push({ writes, used, copies, redirections });
     for (const { table, columns, isPartial } of review.reads) this.reads.add(table, columns, isPartial);
     for (const { table, columns } of review.copies) this.copies.add(table, columns);
     for (const { table, fields, isPartial = fields.some(isUnseen) } of review.writes) {
@@ -62,8 +64,9 @@ export class TraceBuilder {
   private findUsed(own: readonly OwnColumns[]): void {
     const walk = new OriginWalk();
     const use = (origins: readonly Origin[]): void => {
-      for (const { table, column } of walk.sourcesOf(origins)) {
-        this.reads.add(table, column === undefined ? [] : [column], column === undefined);
+      for (const { table, column, field } of walk.sourcesOf(origins)) {
+        if (column !== undefined && field.length > 0) this.reads.addField(table, column, field);
+        else this.reads.add(table, column === undefined ? [] : [column], column === undefined);
       }
     };
     use(this.reviews.flatMap(({ used }) => used));

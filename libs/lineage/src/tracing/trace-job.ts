@@ -1,4 +1,5 @@
 import type { JobSource } from '#domain';
+import { shareEventLoop } from '../share-event-loop.js';
 import { type Catalogs, JobCatalogs } from '../scripts/job-catalogs.js';
 import { JobScope } from '../scripts/job-scope.js';
 import { startOf, statementsOf } from '../scripts/open-script.js';
@@ -16,6 +17,7 @@ export async function traceJob(job: JobScript, catalogs: Catalogs): Promise<Trac
   const scope = JobScope.forTracing(await startOf(job, known), known);
   const builder = new TraceBuilder(job.name);
   for (const statement of statementsOf(job.sql)) {
+    await shareEventLoop();
     builder.add(await new StatementReviewer(statement, scope).run(), statement.position);
   }
   return builder.build();

@@ -30,6 +30,8 @@ export interface TracedTable extends TableRef {
   readonly definition?: CatalogBaseTable;
   /** The columns that are used, in the table's order. `COUNT(*)` uses none, and a computed column uses its inputs. */
   readonly columns: readonly string[];
+  /** For each ROW column that a query uses only in part, the ways to the fields that it uses. */
+  readonly fields?: ReadonlyMap<string, readonly (readonly string[])[]>;
   /** Set if more columns than those listed may be used. The trace's `unknowns` say why. */
   readonly isPartial?: true;
 }
