@@ -174,7 +174,7 @@ describe('a write that comes without a statement', () => {
     ]);
   });
 
-  it('adds a bounded amount to a large commit', async () => {
+  it('has one for each event of a large commit', async () => {
     const { C } = await admin.newCatalog();
     const commands = Array.from({ length: 40 }, (_, n) => ({
       type: 'CreateTable',
@@ -182,6 +182,6 @@ describe('a write that comes without a statement', () => {
       table: table(`t${n}`, { comment: 'x'.repeat(20_000) }),
     }));
     await admin.write('POST', `${C}/batch`, { commands });
-    expect((await statementsIn(C)).filter(Boolean)).toHaveLength(7);
+    expect((await statementsIn(C)).filter(Boolean)).toHaveLength(40);
   });
 });

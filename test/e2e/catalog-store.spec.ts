@@ -13,13 +13,13 @@ describe("Flink's catalog store", () => {
     expect((await server.get(`${C}/descriptor`)).options['s3.secret-key']).toBe('******');
     for (const sql of [
       'SHOW DATABASES IN paimon',
-      'CREATE DATABASE paimon.d',
       'USE CATALOG paimon; SHOW TABLES',
       'SHOW DATABASES IN paimon FOR SYSTEM_TIME AS OF CURRENT_TIMESTAMP',
     ]) {
       const { body } = await server.request('POST', '/v1/sql', { sql });
       expect(body.detail, sql).toMatch(/type 'paimon'.*Open it in Flink/);
     }
+    expect(await server.refusal('POST', `${C}/databases`, { name: 'd' })).toMatch(/unsupported/);
 
     await server.write('DELETE', `${C}/descriptor`);
     expect(await server.names('/v1/catalogs')).toEqual(['default_catalog']);

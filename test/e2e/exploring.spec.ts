@@ -1,19 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import type { CommitSummary } from '#domain';
-import { type Api, startProtected } from '../support/access.js';
+import { pagesOf, startProtected } from '../support/access.js';
 import { table } from '../support/server.js';
 
 const { admin, holderOf } = await startProtected();
-
-async function pagesOf(api: Api, path: string) {
-  const pages = [];
-  for (let token = ''; ;) {
-    const { items, nextPageToken } = await api.get(path + token);
-    pages.push(items);
-    if (!nextPageToken) return pages;
-    token = `&pageToken=${nextPageToken}`;
-  }
-}
 
 async function commit(sql: string, options: object = {}) {
   const { status, body, text } = await admin.request('POST', '/v1/sql', { sql, ...options });

@@ -160,6 +160,7 @@ describe('a team with rights on one database', async () => {
       await team.get('/v1/notices'),
       await team.get(diff),
       await team.get(`${C}/commits`),
+      await team.get('/v1/commits'),
       await team.get('/v1/search?q=i'),
       await team.get(`${T}/dependents`),
       await team.sql('SHOW DEPENDENTS OF TABLE prod.payments.orders'),

@@ -79,6 +79,7 @@ export class MemoryLog {
         find,
         answer: async (...question: Parameters<Queries['ask']>) => toAnswer(await queries.ask(...question)),
         listDescriptors: needsReadModel,
+        streamDiff: needsReadModel,
       },
     };
     const all = { knownInLog: new Set<string>(), system: queries, store: host.storeForSession(), ...settings };

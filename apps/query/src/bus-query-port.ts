@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { type Query, QueryBus } from '@nestjs/cqrs';
-import type { Answer, JobFinder, ListRuns, LogQueries, RevealedSecret } from '#domain';
+import type { Answer, CatalogDiff, DiffRequest, JobFinder, ListRuns, LogQueries, RevealedSecret } from '#domain';
 import type { Caller, QueryPort } from '#server';
 import { ReadAccess } from './access/read-access.query.js';
 import { ReadDiff } from './comparing/read-diff.query.js';
@@ -19,6 +19,8 @@ export class BusQueryPort implements QueryPort {
   constructor(private readonly bus: QueryBus) {}
 
   as(caller: Caller): LogQueries {
+    const streamDiff = (catalog: string, request: DiffRequest): Promise<Iterable<string>> =>
+      this.bus.execute(new ReadDiff(caller, catalog, request));
     return {
       answer: (catalog, query, options) => this.bus.execute(new ReadCatalog(caller, catalog, query, options)),
       find: (catalog, options) => this.bus.execute(new FindCatalog(caller, catalog, options)),
@@ -26,7 +28,8 @@ export class BusQueryPort implements QueryPort {
       ask: (catalog, query, options = {}) => this.parsed(new ReadCatalog(caller, catalog, query, options)),
       listCatalogs: (page, options = {}) => this.parsed(new ListCatalogs(caller, page, options)),
       history: (catalog, request, options = {}) => this.parsed(new ReadHistory(caller, catalog, request, options)),
-      diff: (catalog, request) => this.parsed(new ReadDiff(caller, catalog, request)),
+      streamDiff,
+      diff: async (catalog, request) => JSON.parse([...(await streamDiff(catalog, request))].join('')) as CatalogDiff,
       lineage: (catalog, request, options = {}) => this.parsed(new ReadLineage(caller, catalog, request, options)),
       impact: (catalog, request, options = {}) => this.parsed(new ReadImpact(caller, catalog, request, options)),
     };

@@ -1,6 +1,7 @@
 import { type Abstract, type DynamicModule, Module } from '@nestjs/common';
 import { PLAIN_KINDS } from '#domain';
 import { ReadPort, WritePort } from './ports.js';
+import { BulkReadController } from './reading/bulk-read.controller.js';
 import { HISTORY_ROUTES } from './reading/history-routes.js';
 import { LOOKUP_ROUTES } from './reading/lookup-routes.js';
 import { readController } from './reading/read-controller.js';
@@ -27,7 +28,7 @@ import { UndoController } from './writing/undo.controller.js';
 })
 class WriteRoutes {}
 
-@Module({ controllers: [readController([...LOOKUP_ROUTES, ...HISTORY_ROUTES])] })
+@Module({ controllers: [readController([...LOOKUP_ROUTES, ...HISTORY_ROUTES]), BulkReadController] })
 class ReadRoutes {}
 
 /** The routes that write to catalogs, served by a global provider. A process mounts them once. */

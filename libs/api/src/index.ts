@@ -1,6 +1,6 @@
 export * from './api-modules.js';
 export { ReadPort } from './ports.js';
-export { TagLineageDto, TagLineageParams } from './reading/lineage.dto.js';
+export { GapsDto, TagLineageDto, TagLineageParams, UnanalysedDto } from './reading/lineage.dto.js';
 export { FeedDto, PageDto } from './reading/pages.dto.js';
 export * from './reading/read-request.js';
 export { nameIn } from './writing/body-names.js';

@@ -19,7 +19,9 @@ export function catalogNotExist(catalog: string): AnnalogError {
 }
 
 export function keepsNoHistory(catalog: string): AnnalogError {
-  const message = `Catalog ${quoteName(catalog)} is not in the log, so it keeps no history. One of type 'annalog' does.`;
+  const message =
+    `Catalog ${quoteName(catalog)} is not in the log, so it keeps no history. ` +
+    "One of type 'annalog' does, and so does one with the option 'annalog.track'.";
   return new AnnalogError('unsupported', message);
 }
 

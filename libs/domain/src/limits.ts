@@ -19,6 +19,8 @@ export const LIMITS = {
   jobTokens: 4_000_000,
   /** Of a job's script, and of the plan of a run. */
   jobCharacters: 2 * MIB,
+  /** How many uses of columns are followed in one script. Each is held until the script ends. */
+  jobColumnUses: 100_000,
   columns: 10_000,
   /** Of the types and expressions of one table's columns, as they are stored. */
   columnCharacters: 2 * MIB,

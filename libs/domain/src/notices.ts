@@ -1,4 +1,5 @@
 import { AnnalogError, hasCode } from './errors.js';
+import type { StoredBreaks } from './impact/verdict.js';
 import type { PlainKind, RenamableKind } from './kinds.js';
 import type { ChangeOf, InputOf } from './model/definitions.js';
 import type { ObjectPath } from './model/object-path.js';
@@ -42,6 +43,7 @@ export interface Notice extends NoticeScope {
   readonly event: NoticeEvent;
   /** If its sender can tell. */
   readonly breaking?: boolean;
+  readonly breaks?: StoredBreaks;
   readonly statement?: string;
   readonly message?: string;
 }
@@ -52,13 +54,18 @@ export interface Notices {
 }
 
 /** What listeners are told of an event outside the log, if anything: it is masked, and without the ids. */
-export function noticeOf(event: CatalogModificationEvent, scope: NoticeScope, breaking?: boolean): Notice[] {
+export function noticeOf(
+  event: CatalogModificationEvent,
+  scope: NoticeScope,
+  breaking?: boolean,
+  breaks?: StoredBreaks,
+): Notice[] {
   const change = changeOf(event);
   // The databases of temporary objects are only a means of holding them.
   const isOfDatabase = change?.kind === 'database' && !scope.temporary;
   if (!isOfObject(change) && !isOfDatabase) return [];
   const fields = Object.entries(event).filter(([name]) => !name.endsWith('Id'));
-  return [{ ...scope, breaking, event: JSON.parse(JSON.stringify(Object.fromEntries(fields))) as NoticeEvent }];
+  return [{ ...scope, breaking, breaks, event: JSON.parse(JSON.stringify(Object.fromEntries(fields))) as NoticeEvent }];
 }
 
 /** The statement has happened either way, so a failure only comes back as a remark for its result. */

@@ -3,6 +3,7 @@ import type { Span } from './secrets/references.js';
 import type { SecretPolicy } from './secrets/secret-policy.js';
 import { looksRandom } from './secrets/value-shapes.js';
 import { checkStorable } from './text.js';
+import type { CatalogModificationEvent } from './writing/events.js';
 
 /** What stands where a redacted text was. */
 export const REDACTED = '[redacted]';
@@ -37,14 +38,6 @@ export interface Redaction {
   readonly digests: readonly TextDigest[];
 }
 
-/** Which masking an event's writer had applied. A reader need apply only what has come since. */
-export interface MaskingStamp {
-  /** A short hash of the secret policy. */
-  readonly policy?: string;
-  /** How many redactions there had been. Absent for none. */
-  readonly redactions?: number;
-}
-
 /** Where in a text a redacted one is, in order and without overlaps. */
 export type FindRedacted = (text: string) => Span[];
 
@@ -56,6 +49,8 @@ export interface SqlMasker {
   concealScript(script: string, policy: SecretPolicy): string;
   /** A statement that history recorded under another policy, as this one would have it. */
   maskStatement(statement: string, policy: SecretPolicy): string;
+  /** A masked statement with the event's effect. */
+  printEvent(event: CatalogModificationEvent, place: { readonly catalog: string }, policy: SecretPolicy): string;
   /** The SQL with the text gone from its literals and comments. Its names stay. If it keeps its numbers, it still parses. */
   redact(sql: string, find: FindRedacted, how?: { readonly keepsNumbers?: boolean }): string;
 }

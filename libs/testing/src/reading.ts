@@ -12,12 +12,19 @@ import type { CatalogLimits } from './subject.js';
 
 type Test = (title: string, body: (catalog: ManagedCatalog) => Promise<void>) => unknown;
 
-const { database, emptyDatabase, tables, view } = FIXTURE;
+const { emptyDatabase, tables, view } = FIXTURE;
 const MISSING = 'contract_missing';
 const SPEC = { day: '1' };
 
 export function readingTests(test: Test, limits: CatalogLimits): void {
-  const { tableName = (name) => name, views } = limits;
+  const { tableName = (name) => name, columnType = (type) => type, views, onlyDatabase } = limits;
+  const database = onlyDatabase ?? FIXTURE.database;
+  const columnsOf = ({ columns }: TableInput): object[] =>
+    columns
+      .filter(({ metadata }) => !(metadata && limits.addsMetadataColumns))
+      .map(({ name, type }) => ({ name, type }));
+  const expectedOf = (columns: TableInput['columns']): object[] =>
+    columns.map(({ name, type }) => ({ name, type: type && columnType(type) }));
   const at = (name: string): ObjectPath => ({ database, name: tableName(name) });
   const customers = at('customers');
   const missingPaths = [at(MISSING), { ...customers, database: emptyDatabase }, { ...customers, database: MISSING }];
@@ -25,8 +32,8 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
   test('lists its databases in order, with the default one', async (catalog) => {
     const names = await catalog.listDatabases();
     assert.deepEqual(
-      names.filter((name) => [database, emptyDatabase, MISSING].includes(name)),
-      [emptyDatabase, database],
+      names.filter((name) => onlyDatabase !== undefined || [database, emptyDatabase, MISSING].includes(name)),
+      onlyDatabase === undefined ? [emptyDatabase, database] : [database],
     );
     assert.ok(names.includes(await catalog.getDefaultDatabase()));
     assert.equal(await catalog.databaseExists(database), true);
@@ -49,7 +56,8 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
   test("lists each database's own tables in order", async (catalog) => {
     const names = [...Object.keys(tables), ...(views === 'hidden' ? [] : [view.name])];
     assert.deepEqual(await catalog.listTables(database), names.map(tableName).sort());
-    assert.deepEqual(await catalog.listTables(emptyDatabase), []);
+    if (onlyDatabase === undefined) assert.deepEqual(await catalog.listTables(emptyDatabase), []);
+    else await assertRefused('DatabaseNotExistException', () => catalog.listTables(emptyDatabase));
     assert.deepEqual(await catalog.listMaterializedTables(database), []);
   });
 
@@ -57,7 +65,7 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
     for (const [name, expected] of Object.entries<TableInput>(tables)) {
       const table = await catalog.getTable(at(name));
       assert.equal(table.kind, 'TABLE');
-      assert.deepEqual(columnsOf(table), expected.columns);
+      assert.deepEqual(columnsOf(table), expectedOf(expected.columns));
       assert.deepEqual(table.primaryKey?.columns, expected.primaryKey?.columns);
       assert.deepEqual(table.partitionKeys, []);
       assert.equal(typeof table.options.connector, 'string');
@@ -71,7 +79,7 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
     if (views === 'hidden') return assertRefused('TableNotExistException', () => catalog.getTable(path));
     const read = await catalog.getTable(path);
     assert.equal(read.kind, views ? 'TABLE' : 'VIEW');
-    assert.deepEqual(columnsOf(read), view.definition.columns);
+    assert.deepEqual(columnsOf(read), expectedOf(view.definition.columns));
   });
 
   test('says that a missing table does not exist', async (catalog) => {
@@ -120,7 +128,7 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
   test(limits.noHistory ? 'keeps no history, as it states' : 'reads a table as of now', async (catalog) => {
     const read = (): Promise<TableInput> => catalog.getTable(customers, Date.now());
     if (limits.noHistory) await assertRefused('unsupported', read);
-    else assert.deepEqual(columnsOf(await read()), tables.customers.columns);
+    else assert.deepEqual(columnsOf(await read()), expectedOf(tables.customers.columns));
   });
 
   if (limits.readOnly) {
@@ -134,11 +142,8 @@ export function readingTests(test: Test, limits: CatalogLimits): void {
   }
 }
 
-function columnsOf({ columns }: TableInput): object[] {
-  return columns.map(({ name, type }) => ({ name, type }));
-}
-
 function everyWrite(catalog: ManagedCatalog, table: ObjectPath, free: ObjectPath): Call[] {
+  const { database } = table;
   return [
     () => catalog.commit([{ type: 'DropTable', path: table }]),
     () => catalog.createDatabase(MISSING, {}),

@@ -30,6 +30,12 @@ export interface CatalogLimits {
   readonly addedOptions?: RegExp;
   /** The fixture's view is not listed at all, or reads as a table. */
   readonly views?: 'hidden' | 'as-tables';
+  /** The catalog has this database and no other. It holds the fixture's tables. */
+  readonly onlyDatabase?: string;
+  /** Each table ends in metadata columns, beside the fixture's own. */
+  readonly addsMetadataColumns?: boolean;
+  /** What a type of the fixture reads as, such as `STRING` for `VARCHAR(40)` where no lengths are kept. */
+  readonly columnType?: (type: string) => string;
   /** What the catalog calls a table of the fixture, such as `public.customers` for `customers`. */
   readonly tableName?: (name: string) => string;
 }

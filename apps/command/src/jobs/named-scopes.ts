@@ -8,9 +8,11 @@ import {
   needOfQuery,
   type Scope,
   unsupported,
+  type Work,
 } from '#domain';
+import { inTurns } from '#events';
 import { traceJob } from '#lineage';
-import { isTemplated, skimStatement } from '#sql';
+import { isTemplated, skimStatement, splitScript } from '#sql';
 
 /**
  * The databases that a script names, as rights know them: by name, whether or not they exist yet. The script is traced
@@ -38,8 +40,17 @@ export async function scopesNamedBy(
 
   const { reads, writes, copies } = await traceJob({ name: 'job', ...source }, { ask });
   for (const table of [...reads, ...writes, ...copies]) if (table.job === undefined) used.add(keyOf(table));
-  const { words } = skimStatement(source.sql);
+  const words = await inTurns(wordsIn(source.sql));
   return [...asked.values()].filter((scope) => used.has(keyOf(scope)) || words.has(scope.database));
+}
+
+function* wordsIn(script: string): Work<Set<string>> {
+  const words = new Set<string>();
+  for (const { start, end } of splitScript(script, true)) {
+    for (const word of skimStatement(script.slice(start, end)).words.keys()) words.add(word);
+    yield;
+  }
+  return words;
 }
 
 function keyOf({ catalog, database }: Scope): string {

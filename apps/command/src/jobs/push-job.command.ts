@@ -15,9 +15,9 @@ import {
   type PushResult,
   tooLarge,
 } from '#domain';
-import { Stores } from '#events';
+import { inTurns, Stores } from '#events';
 import { type Caller, GuardedCommand, Settings } from '#server';
-import { concealScript, maskMessage, settingsOfJob } from '#sql';
+import { concealingScript, maskMessage, settingsOfJob } from '#sql';
 import { Writers } from '../writing/writers.js';
 import type { JobFlags } from './jobs.dto.js';
 import { scopesNamedBy } from './named-scopes.js';
@@ -49,7 +49,8 @@ export class PushJobHandler implements ICommandHandler<PushJob> {
     checkPush(name, given, message);
     const { secretPolicy } = this.settings;
     // The same file is the same script, however its checkout ends its lines.
-    const sql = concealScript(given.sql.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n'), secretPolicy);
+    const text = given.sql.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n');
+    const sql = await inTurns(concealingScript(text, secretPolicy));
     const source = { sql, catalog: given.catalog, database: given.database };
     const scopes = await scopesNamedBy(source, (catalog) => this.writers.find(catalog));
     const script = { ...source, scopes, options: labelsAmong(settingsOfJob(sql)) };

@@ -36,8 +36,8 @@ describe('group commit', () => {
   it("splits at the log's size limit, and refuses a commit that exceeds it alone", async () => {
     const { store, node } = await start({}, Object.assign(newStore(), { maxAppendBytes: 10_000 }));
     const append = vi.spyOn(store, 'append');
-    // A comment is stored in hex, and again in the printed statement.
-    const writes = [1000, 1000, 1000, 6000].map((bytes, index) =>
+    // A comment is stored in hex.
+    const writes = [2000, 2000, 2000, 6000].map((bytes, index) =>
       node.send(createTable(`sales.t${index}`, { comment: randomBytes(bytes).toString('hex') })),
     );
     expect(await outcomes(writes)).toEqual(['ok', 'ok', 'ok', 'too_large']);

@@ -1,7 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import {
   AnnalogError,
-  catalogsNamedIn,
   type CatalogState,
   isUndoing,
   mayBreakUsers,
@@ -11,6 +10,7 @@ import {
   quoteName,
   rateLimited,
   SYSTEM,
+  tooLarge,
   type UndoResult,
   type WriteResult,
 } from '#domain';
@@ -18,23 +18,30 @@ import {
   advance,
   type CatalogLog,
   Conflict,
+  inTurns,
   type Ledger,
   plainBytesOf,
   reachedEnd,
   type ReadEvent,
   retryConflicts,
 } from '#events';
-import { commitUndoing } from '../undoing/commit-undoing.js';
+import { ReadModelPort } from '#server';
+import { commitUndoing, type UndoWriter } from '../undoing/commit-undoing.js';
+import { BackPressure } from './back-pressure.js';
 import type { CommitClock } from './commit-clock.js';
 import { newAllowance } from './commit-meter.js';
 import { Fairness } from './fairness.js';
+import { StillJudging } from './find-broken-jobs.js';
 import { Group, type GroupTools, type Submission } from './group.js';
 import type { LedgerKeeper } from './ledger-keeper.js';
 import { ReferringCatalogs } from './referring-catalogs.js';
 import type { WriteMetrics } from './write-metrics.js';
 
-/** A group that has taken this long to decide takes no more, so that the process gets to its other work. */
-const TURN_MS = 200;
+/** A group that has taken this long to decide takes no more, so that its first writers are answered. */
+const GROUP_MS = 50;
+
+/** A batch of this many is a large commit. */
+const MANY_COMMANDS = 100;
 
 export interface WriterTools extends GroupTools {
   readonly log: CatalogLog;
@@ -43,6 +50,8 @@ export interface WriterTools extends GroupTools {
   readonly metrics: WriteMetrics;
   readonly referring: Pick<ReferringCatalogs, 'of'>;
   readonly queueLength: number;
+  readonly catalogNames: number;
+  readonly readModel?: ReadModelPort;
 }
 
 interface Waiting {
@@ -58,6 +67,7 @@ interface Waiting {
 export class CatalogWriter {
   private readonly queue: Waiting[] = [];
   private readonly fairness = new Fairness();
+  private readonly backPressure: BackPressure;
   private ledger?: Ledger;
   /** The log's, when the ledger was loaded. */
   private view?: string;
@@ -67,7 +77,9 @@ export class CatalogWriter {
   constructor(
     private readonly catalog: string,
     private readonly tools: WriterTools,
-  ) {}
+  ) {
+    this.backPressure = new BackPressure(catalog, tools.readModel);
+  }
 
   /** It is 0 while it knows of no event, as after a request for a catalog that never was. */
   get weight(): number {
@@ -75,17 +87,26 @@ export class CatalogWriter {
   }
 
   get waiting(): number {
-    return this.queue.length;
+    return this.queue.length + this.backPressure.waiting;
   }
 
   async submit(submission: Submission): Promise<UndoResult> {
     const undoing = submission.commands.find(isUndoing);
-    if (!undoing) return this.enqueue(submission);
+    if (!undoing)
+      return submission.commands.length < MANY_COMMANDS ? this.enqueue(submission) : this.enqueueLarge(submission);
     const { log } = this.tools;
     return retryConflicts('this catalog', async () => {
       await Promise.all([log.maskings.recent(), log.head(this.catalog)]);
       const { view } = log;
-      const undone = commitUndoing(submission, undoing, (part) => this.enqueue({ ...part, view }), this.tools);
+      const writer: UndoWriter = {
+        look: async (part) => [
+          await this.ledgerAt(await log.head(this.catalog)),
+          await this.tools.referring.of(this.catalog, otherCatalogsOf(part)),
+        ],
+        enqueue: (part) => this.enqueue({ ...part, view }),
+        enqueueLarge: (part) => this.enqueueLarge({ ...part, view }),
+      };
+      const undone = commitUndoing(submission, undoing, writer, this.tools);
       // Before its first commit it can simply read the past again.
       return undone.catch((error: unknown) =>
         error instanceof PastChanged ? new Conflict(NO_REVISION) : Promise.reject(error as Error),
@@ -99,29 +120,44 @@ export class CatalogWriter {
     return nameInLog(this.ledger?.state.catalog, (this.ledger?.head.revision ?? NO_REVISION) !== NO_REVISION);
   }
 
+  private async enqueueLarge(submission: Submission): Promise<WriteResult> {
+    this.checkRoomAmong(this.waiting);
+    return this.backPressure.admit(() => this.enqueue(submission));
+  }
+
   private enqueue(submission: Submission): Promise<WriteResult> {
-    return new Promise((resolve, reject) => {
-      if (this.queue.length >= this.tools.queueLength) {
-        throw rateLimited(
-          `Too many writes are waiting for catalog ${quoteName(this.catalog)}. Nothing was stored, so try again.`,
-        );
-      }
+    return new Promise<WriteResult>((resolve, reject) => {
+      this.checkRoomAmong(this.queue.length);
       this.queue.push({ submission, resolve, reject });
       this.draining ??= this.drain();
+    }).catch(async (error: unknown) => {
+      if (!(error instanceof StillJudging)) throw error;
+      return this.enqueue({ ...submission, findBrokenJobs: await error.next });
     });
+  }
+
+  private checkRoomAmong(waiting: number): void {
+    if (waiting < this.tools.queueLength) return;
+    throw rateLimited(
+      `Too many writes are waiting for catalog ${quoteName(this.catalog)}. Nothing was stored, so try again.`,
+    );
   }
 
   /** For another catalog's decision. It does not wait in the queue, where two catalogs could wait for each other. */
   async stateAt(head: number): Promise<CatalogState> {
+    return (await this.ledgerAt(head)).state;
+  }
+
+  private async ledgerAt(head: number): Promise<Ledger> {
     const { log, ledgers } = this.tools;
     const { view } = log;
     let ledger = (this.view === view ? this.ledger : undefined) ?? (await ledgers.load(this.catalog));
     while (ledger.head.revision < head && log.view === view) {
-      ledger = advance(ledger, await this.readAfter(ledger));
+      ledger = await inTurns(advance(ledger, await this.readAfter(ledger)));
       await nextTurn();
     }
     if (!this.draining) [this.ledger, this.view, this.mayBeBehind] = [ledger, view, true];
-    return ledger.state;
+    return ledger;
   }
 
   async finish(): Promise<void> {
@@ -153,7 +189,9 @@ export class CatalogWriter {
     const { log, clock, ledgers, metrics } = this.tools;
     // Those that arrive meanwhile wait for the next group, since what they may break has not been read.
     const waiting = this.queue.slice();
-    const mayBreak = waiting.some(({ submission }) => submission.commands.some(mayBreakUsers));
+    const mayBreak = waiting.some(
+      ({ submission }) => submission.observed === true || submission.commands.some(mayBreakUsers),
+    );
     const also = waiting.flatMap(({ submission }) => otherCatalogsOf(submission));
     const elsewhere = mayBreak ? await this.tools.referring.of(this.catalog, also) : undefined;
     const base = await this.prepare();
@@ -162,6 +200,9 @@ export class CatalogWriter {
     const { revision, timestamp } = base.head;
     const group = new Group(base, clock.after(timestamp), { ...this.tools, elsewhere });
     const answers = await this.fill(group, waiting, view);
+    if (revision === NO_REVISION && group.entries.length > 0) await this.checkRoomForName();
+    // The decisions let other work in, which may have seen the log go back.
+    if (log.view !== view) return new Conflict(NO_REVISION);
 
     const sent = performance.now();
     const confirmed =
@@ -182,16 +223,21 @@ export class CatalogWriter {
     return answers;
   }
 
+  private async checkRoomForName(): Promise<void> {
+    const { log, catalogNames } = this.tools;
+    if (await log.hasRoomFor(this.catalog, catalogNames)) return;
+    throw tooLarge(
+      `Catalogs have had ${catalogNames} names, which is the most. Use the name of a dropped catalog, or raise annalog.limits.catalog-names.`,
+    );
+  }
+
   /** The ledger to decide on, or nothing if the log went back while it was being read. */
   private async prepare(): Promise<Ledger | undefined> {
     const { generation } = this.tools.log;
-    const undoProcess = this.queue[0]?.submission.undoProcess;
-    // It may have read commits of other nodes that the ledger has yet to see.
-    if (undoProcess) this.mayBeBehind = true;
+    // An undo may have read commits of other nodes that the ledger has yet to see.
+    if (this.queue[0]?.submission.undoProcess) this.mayBeBehind = true;
     try {
-      const ledger = await this.currentLedger();
-      if (this.queue[0]?.submission.view === this.view) await undoProcess?.readUpTo(ledger.head.revision);
-      return ledger;
+      return await this.currentLedger();
     } catch (error) {
       if (generation === this.tools.log.generation) throw error;
       return undefined;
@@ -200,9 +246,10 @@ export class CatalogWriter {
 
   private async fill(group: Group, waiting: readonly Waiting[], view: string): Promise<(() => void)[]> {
     const answers: (() => void)[] = [];
-    const isTurnOver = newAllowance(TURN_MS);
+    const isTurnOver = newAllowance(GROUP_MS);
     for (const { submission, resolve, reject } of waiting) {
-      if (answers.length > 0 && isTurnOver()) break;
+      // An undo reads the log up to the ledger's head, and so has to be the first of its group.
+      if (answers.length > 0 && (submission.undoProcess || isTurnOver())) break;
       try {
         if (submission.view !== undefined && submission.view !== view) throw new PastChanged();
         const result = await group.add(submission);
@@ -225,7 +272,7 @@ export class CatalogWriter {
     }
     while (this.mayBeBehind) {
       const commits = await this.readAfter(this.ledger);
-      this.ledger = advance(this.ledger, commits);
+      this.ledger = await inTurns(advance(this.ledger, commits));
       // To make sure with one more read would take time in which a rival could append again.
       this.mayBeBehind = !reachedEnd(commits);
       // A long replay must not stall the other catalogs.
@@ -243,10 +290,7 @@ export class CatalogWriter {
 
 /** Those that a dry run would change too, and those that the views which an undo brings back may read. */
 function otherCatalogsOf({ assuming = [], undoProcess }: Submission): string[] {
-  return [
-    ...assuming.map(({ catalog }) => catalog),
-    ...(undoProcess ? catalogsNamedIn(undoProcess.replay.past.state) : []),
-  ];
+  return [...assuming.map(({ catalog }) => catalog), ...(undoProcess?.otherCatalogs ?? [])];
 }
 
 class PastChanged extends AnnalogError {

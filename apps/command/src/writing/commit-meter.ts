@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type AnnalogError, type Decision, LIMITS, tooLarge } from '#domain';
 
 /** Several times what the largest ordinary commit takes. */
@@ -20,19 +21,28 @@ export function commitTooLarge(what: string, limit: number): AnnalogError {
 }
 
 /**
- * Nothing else runs while a commit is decided, and a few bytes can ask for much work, such as ten thousand changes
- * to a wide table. So one of many commands is stopped as soon as it proves too large or too costly.
+ * A catalog's other writers wait while a commit is decided, and a few bytes can ask for much work, such as ten thousand
+ * changes to a wide table. So one of many commands is stopped as soon as it proves too large or too costly.
  */
-export function newCommitMeter(): (decision: Decision) => void {
-  const isSpent = newAllowance(MAX_PROCESSOR_SECONDS * 1000);
-  let characters = 0;
-  return ({ events }) => {
-    characters += JSON.stringify(events).length + events.length * LEAST_METADATA;
-    if (characters > LIMITS.commitBytes) throw commitTooLarge('A commit', LIMITS.commitBytes);
-    if (isSpent()) {
+export class CommitMeter {
+  private characters = 0;
+  private spentMs = 0;
+  private turnStart = process.cpuUsage();
+
+  readonly count = ({ events }: Decision): void => {
+    this.characters += JSON.stringify(events).length + events.length * LEAST_METADATA;
+    if (this.characters > LIMITS.commitBytes) throw commitTooLarge('A commit', LIMITS.commitBytes);
+    if (this.spentMs > MAX_PROCESSOR_SECONDS * 1000) {
       throw tooLarge(
         `A commit may take ${MAX_PROCESSOR_SECONDS} s to check, and this one needs more. Send it in parts.`,
       );
     }
+  };
+
+  /** What other requests do meanwhile is not counted. */
+  readonly pause = async (): Promise<void> => {
+    this.spentMs += process.cpuUsage(this.turnStart).user / 1000;
+    await nextTurn();
+    this.turnStart = process.cpuUsage();
   };
 }

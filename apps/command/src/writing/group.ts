@@ -5,6 +5,7 @@ import {
   attempt,
   type Authorship,
   type Breaks,
+  type CatalogModificationEvent,
   type CatalogState,
   checkMessage,
   checkStorable,
@@ -18,31 +19,33 @@ import {
   type EventMetadata,
   evolve,
   type FindBrokenJobs,
-  hasCode,
   invalid,
   LIMITS,
   needsOfCommit,
   type SecretUser,
   splitIntoSteps,
   type Verdicts,
+  type Work,
   type WriteResult,
 } from '#domain';
 import {
   advance,
   type Checkpoint,
   encode,
+  inTurns,
   type Keyring,
   type Ledger,
   type LogEntry,
   type MaskedEvent,
   sizeOf,
   withPackedColumns,
+  Pacer,
 } from '#events';
 import type { UndoProcess } from '../undoing/undo-process.js';
 import type { CommitDate } from './commit-clock.js';
-import { commitTooLarge, newCommitMeter } from './commit-meter.js';
+import { CommitMeter, commitTooLarge } from './commit-meter.js';
 import { maskedMessage, withMaskedStatements } from './mask-origin.js';
-import { withPrintedStatements } from './printed-statements.js';
+import { isPrintable, withPrintedStatements } from './printed-statements.js';
 import { statementsOf } from './recorded-statements.js';
 
 export interface Submission extends CommitRequest, Authorship {
@@ -52,6 +55,8 @@ export interface Submission extends CommitRequest, Authorship {
   readonly view?: string;
   /** Absent for the server's own writes. */
   readonly user?: SecretUser;
+  /** Of one that has left the queue while its jobs were judged. */
+  readonly findBrokenJobs?: FindBrokenJobs;
 }
 
 export interface GroupTools extends DecisionTools {
@@ -84,51 +89,58 @@ export class Group {
 
   /** Returns what to answer once the group is durable, or `'full'`. A refusal throws, and leaves the group as it was. */
   async add(submission: Submission): Promise<CommitResult | 'full'> {
-    const { undoProcess } = submission;
-    const replay = undoProcess?.replay;
-    // It has to be first in a group, where it is shown the stream up to the ledger's head.
-    if (replay && replay.now.revision !== this.ledger.head.revision) return 'full';
     if (submission.dryRun) return this.rehearse(submission);
     const earlier = this.recall(submission);
     if (earlier) return this.resultOf(earlier);
     if (this.isOvertaken(submission)) return {};
 
     const asked = this.provenanceOf(submission);
-    const meter = submission.commands.length > 1 ? newCommitMeter() : undefined;
-    const tools = { ...this.tools, user: submission.user, meter, replay };
-    const decision = await decideCommitAmongJobs(submission, this.ledger.state, tools, tools.findBrokenJobs);
+    const undoProcess = submission.commands.length > 0 ? submission.undoProcess : undefined;
+    const decision = await (undoProcess?.decide(submission, this.ledger, this.tools.elsewhere) ??
+      this.decide(submission));
     const { steps: decided, notices, overrodeGuard, breaks, verdicts } = decision;
     this.breaks = breaks;
-    const steps = withMaskedStatements(decided, submission, tools);
+    // The statement of an undo gives no secret.
+    const steps = undoProcess ? decided : withMaskedStatements(decided, submission, this.tools);
     const provenance = overrodeGuard ? { ...asked, overrodeGuard } : asked;
     const outcome = submission.steps && {
       steps: steps.map(({ events, notices }) => ({ changed: events.length > 0, notices })),
     };
-    const [taken, recorded] = undoProcess ? this.partOf(undoProcess, steps, provenance, decision) : [steps, provenance];
+    const [taken, recorded] = undoProcess
+      ? await inTurns(this.partOf(undoProcess, provenance, decision))
+      : [steps, provenance];
     if (steps.every(({ events }) => events.length === 0)) return { ...outcome };
-    if (!this.commit(taken, recorded, verdicts)) return 'full';
+    if (!(await inTurns(this.commit(taken, recorded, verdicts)))) return 'full';
     return { ...this.resultOf(this.ledger.head, notices), ...outcome };
   }
 
-  /** As much as one commit holds. Only the last part uses up the idempotency key, so a retry finishes the rest. */
-  private partOf(
+  private decide(submission: Submission): Promise<DecidedCommit> {
+    const meter = submission.commands.length > 1 ? new CommitMeter() : undefined;
+    const tools = { ...this.tools, user: submission.user, meter: meter?.count };
+    const pacer = new Pacer(meter?.pause);
+    const { findBrokenJobs = tools.findBrokenJobs } = submission;
+    return decideCommitAmongJobs(submission, this.ledger.state, tools, findBrokenJobs, (work) => pacer.run(work));
+  }
+
+  /** The next commit of an undo. Only its last uses up the idempotency key, so a retry finishes the rest. */
+  private *partOf(
     undoProcess: UndoProcess,
-    steps: readonly DecidedStep[],
     provenance: Provenance,
-    { brokenJobs, verdicts }: DecidedCommit,
-  ): [DecidedStep[], Provenance] {
-    const all = steps.flatMap(({ events }) => events);
+    { steps, verdicts }: DecidedCommit,
+  ): Work<[DecidedStep[], Provenance]> {
     const { statement } = steps.find(({ events }) => events.length > 0) ?? {};
-    const longest = { commitRevision: Number.MAX_SAFE_INTEGER, ...provenance, statement };
-    let [plainBytes, bytes] = [0, 0];
-    const overflow = all.findIndex((event) => {
-      const encoded = encode(event, { ...longest, ...verdicts.get(event) });
-      return (
-        (plainBytes += encoded.plainBytes) > LIMITS.commitBytes || (bytes += sizeOf(encoded.entry)) > this.capacity
-      );
+    const longest = { commitRevision: Number.MAX_SAFE_INTEGER, ...provenance };
+    const { capacity } = this;
+    const events = yield* undoProcess.nextPart(function* fit(all, most = LIMITS.commitBytes) {
+      let [plainBytes, bytes] = [0, 0];
+      for (const [index, event] of all.entries()) {
+        const encoded = encode(event, { ...longest, ...sourceOf(event, statement), ...verdicts.get(event) });
+        if ((plainBytes += encoded.plainBytes) > most || (bytes += sizeOf(encoded.entry)) > capacity) return index;
+        yield;
+      }
+      return all.length;
     });
-    const events = undoProcess.take(all, overflow < 0 ? all.length : overflow, this.tools.elsewhere, brokenJobs);
-    const recorded = events.length < all.length ? { ...provenance, idempotency: undefined } : provenance;
+    const recorded = undoProcess.progress?.isLast ? provenance : { ...provenance, idempotency: undefined };
     return [[{ events, notices: [], statement }], recorded];
   }
 
@@ -205,30 +217,15 @@ export class Group {
     };
   }
 
-  /** A commit that fits only without printed statements goes without. */
-  private commit(steps: readonly DecidedStep[], provenance: Provenance, verdicts: Verdicts): boolean {
-    if (steps.every(({ statement }) => statement)) return this.append(steps, provenance, verdicts);
-    try {
-      return this.append(
-        withPrintedStatements(steps, this.ledger.state, this.tools.secrets.policy),
-        provenance,
-        verdicts,
-      );
-    } catch (error) {
-      if (!hasCode(error, 'too_large')) throw error;
-      return this.append(steps, provenance, verdicts);
-    }
-  }
-
-  private append(steps: readonly DecidedStep[], provenance: Provenance, verdicts: Verdicts): boolean {
+  private *commit(steps: readonly DecidedStep[], provenance: Provenance, verdicts: Verdicts): Work<boolean> {
     const first = this.ledger.head.revision + 1;
     const commitRevision = steps.reduce((last, { events }) => last + events.length, this.ledger.head.revision);
-    const statements = statementsOf(steps);
+    const statements = statementsOf(withPrintedStatements(steps, this.ledger.state, this.tools.secrets.policy));
     const records = steps
       .flatMap(({ events }) => events)
       .map((event, index) => ({
         event,
-        metadata: { commitRevision, ...provenance, statement: statements[index], ...verdicts.get(event) },
+        metadata: { commitRevision, ...provenance, ...sourceOf(event, statements[index]), ...verdicts.get(event) },
       }));
     const entries: LogEntry[] = [];
     let plainBytes = 0;
@@ -240,21 +237,21 @@ export class Group {
       bytes += sizeOf(encoded.entry);
       if (plainBytes > LIMITS.commitBytes) throw commitTooLarge('A commit', LIMITS.commitBytes);
       if (bytes > this.capacity) throw commitTooLarge('An append to this event log', this.capacity);
+      yield;
     }
     if (this.bytes + bytes > this.capacity) return false;
 
     this.bytes += bytes;
     this.plainBytes += plainBytes;
     for (const entry of entries) this.entries.push(entry);
-    const commit = records.map(({ event, metadata }, index) => ({
-      revision: first + index,
-      event: withPackedColumns(event),
-      metadata,
-      masking: this.ledger.masking.version,
-      stored: this.date,
-    }));
+    const { version: masking } = this.ledger.masking;
+    const commit: MaskedEvent[] = [];
+    for (const [index, { event, metadata }] of records.entries()) {
+      commit.push({ revision: first + index, event: withPackedColumns(event), metadata, masking, stored: this.date });
+      yield;
+    }
     for (const recorded of commit) this.commits.push(recorded);
-    this.ledger = advance(this.ledger, commit);
+    this.ledger = yield* advance(this.ledger, commit);
     return true;
   }
 
@@ -265,4 +262,8 @@ export class Group {
     const commit = { catalog: this.ledger.state.name, revision, timestamp: new Date(timestamp).toISOString() };
     return notices.length > 0 ? { commit, notices } : { commit };
   }
+}
+
+function sourceOf(event: CatalogModificationEvent, statement?: string): Pick<EventMetadata, 'statement' | 'printed'> {
+  return { statement, printed: !statement && isPrintable(event) ? true : undefined };
 }

@@ -3,9 +3,8 @@ import {
   type DecidedStep,
   type DecisionTools,
   definitionIn,
-  Secret,
+  holdsSecret,
   splitIntoSteps,
-  textsOf,
 } from '#domain';
 import { type Keyring, SealedValues } from '#events';
 
@@ -22,7 +21,7 @@ export function withMaskedStatements(
   request: CommitRequest,
   tools: Tools,
 ): readonly DecidedStep[] {
-  if (!steps.some(holdsSecret)) return steps;
+  if (!steps.some(givesSecret)) return steps;
   const shared = request.statement && sealedBy(request.commands, tools).maskStatement(request.statement);
   const parts = splitIntoSteps(request);
   return steps.map((step, index) => {
@@ -31,8 +30,8 @@ export function withMaskedStatements(
   });
 }
 
-function holdsSecret({ events }: DecidedStep): boolean {
-  return events.some((event) => textsOf(definitionIn(event) ?? {}).some(([, text]) => text instanceof Secret));
+function givesSecret({ events }: DecidedStep): boolean {
+  return events.some((event) => holdsSecret(definitionIn(event) ?? {}));
 }
 
 function sealedBy(commands: CommitRequest['commands'], { secrets, keyring, analyser }: Tools): SealedValues {

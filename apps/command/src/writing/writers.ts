@@ -1,13 +1,13 @@
 import { randomUUID } from 'node:crypto';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable, type OnApplicationShutdown, Optional } from '@nestjs/common';
 import { checkCatalogName, type NameInLog, SecretKeeper, type WriteResult } from '#domain';
 import { Stores } from '#events';
-import { Logger, Metrics, Readiness, Settings } from '#server';
+import { Logger, Metrics, Readiness, ReadModelPort, Settings } from '#server';
 import { sqlAnalyser } from '#sql';
 import { CatalogWriter, type WriterTools } from './catalog-writer.js';
 import { CommitClock } from './commit-clock.js';
 import type { Submission } from './group.js';
-import { findBrokenJobs, type JobSources } from './find-broken-jobs.js';
+import { brokenJobsFinder, type JobSources } from './find-broken-jobs.js';
 import { onHeapPressure } from './heap-pressure.js';
 import { LedgerKeeper } from './ledger-keeper.js';
 import { ReferringCatalogs } from './referring-catalogs.js';
@@ -28,6 +28,7 @@ export class Writers implements OnApplicationShutdown {
     logger: Logger,
     readiness: Readiness,
     metrics: Metrics,
+    @Optional() readModel?: ReadModelPort,
   ) {
     const stateAt: JobSources['stateAt'] = (name, head) => this.writers.use(name, (writer) => writer.stateAt(head));
     const referring = new ReferringCatalogs(log, stateAt);
@@ -39,8 +40,10 @@ export class Writers implements OnApplicationShutdown {
       ledgers: new LedgerKeeper(snapshots, settings.snapshotInterval, logger),
       metrics: new WriteMetrics(metrics, () => this.writers.busyWriters.reduce((sum, { waiting }) => sum + waiting, 0)),
       referring,
-      findBrokenJobs: (effect, elsewhere) => findBrokenJobs(effect, elsewhere, { log, jobs, referring, stateAt }),
+      readModel,
+      findBrokenJobs: brokenJobsFinder({ log, jobs, stateAt }),
       queueLength: settings.limits.writeQueue,
+      catalogNames: settings.limits.catalogNames,
       analyser: sqlAnalyser,
       secrets: new SecretKeeper(settings.secretPolicy, keyring),
       newId: randomUUID,

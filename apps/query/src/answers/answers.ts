@@ -33,6 +33,7 @@ export class Answers {
     private readonly stores: Stores,
   ) {
     stores.log.watchRewinds(() => this.changes.forget());
+    stores.log.ownAppends.watch((catalog, _, commits) => this.changes.note(catalog, commits));
   }
 
   /** `question` must name the revision that it is about, and any rights that narrow it. Its answer changes only with the log's view. */

@@ -17,6 +17,13 @@ export function narrowingOf(rights: Rights, catalog: string): Rights | undefined
   return rights.allows({ right: 'read', catalog }) ? undefined : rights;
 }
 
+/** The databases of a catalog that the caller sees, unless that is all of them. */
+export function databasesSeenIn(catalog: string, rights: Rights): string[] | undefined {
+  return narrowingOf(rights, catalog)?.permissions.flatMap(({ database }) =>
+    database !== undefined && rights.sees({ catalog, database }) ? database : [],
+  );
+}
+
 /** Narrows events to what a caller may know of them. */
 @Injectable()
 export class Narrowing {
@@ -30,8 +37,8 @@ export class Narrowing {
 
   /** The events that the caller sees. A message or a statement that also speaks of an event that it does not is left out. */
   async of(all: readonly RecordedEvent[], feed: string, rights: Rights): Promise<readonly RecordedEvent[]> {
-    if (feed === NOTICES) return all.filter((notice) => isNoticeShown(notice, rights));
     const events = all.map((recorded) => withBreaksSeen(recorded, rights));
+    if (feed === NOTICES) return events.filter((notice) => isNoticeShown(notice, rights));
     if (!narrowingOf(rights, feed)) return events;
 
     const sees = (database: string | undefined): boolean => rights.sees({ catalog: feed, database });

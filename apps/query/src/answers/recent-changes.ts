@@ -24,6 +24,8 @@ export class RecentChanges {
     for (const { revision, event } of events) {
       if (this.characters > CHARACTERS_REMEMBERED) this.forget();
       const run = this.runs.get(catalog);
+      // A process sees its own appends before it projects them.
+      if (run && revision <= run.to) continue;
       const paths = pathsOf(event);
       if (!paths || run?.to !== revision - 1) {
         this.runs.set(catalog, { from: revision, to: revision, lastChanges: new Map() });

@@ -60,7 +60,8 @@ export class EventStream {
     const events = await log.read(catalog, this.position, CHUNK.events);
     let position = events.at(-1)?.revision;
     for (const recorded of await reader.narrow(events)) {
-      text += `id: ${recorded.revision}\ndata: ${JSON.stringify(toCloudEvent(log.id, catalog, recorded))}\n\n`;
+      const event = toCloudEvent(log.id, catalog, log.withStatement(catalog, recorded));
+      text += `id: ${recorded.revision}\ndata: ${JSON.stringify(event)}\n\n`;
       if (text.length < CHUNK.bytes) continue;
       position = recorded.revision;
       break;

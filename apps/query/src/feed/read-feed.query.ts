@@ -78,7 +78,7 @@ export class ReadFeedHandler implements IQueryHandler<ReadFeed> {
       if (last - after - events.length >= MOST_PASSED_OVER) break;
     }
 
-    const items = events.map((recorded) => toCloudEvent(log.id, catalog, recorded));
+    const items = events.map((recorded) => toCloudEvent(log.id, catalog, log.withStatement(catalog, recorded)));
     return { json: JSON.stringify({ items, nextPageToken: last < end ? writePageToken({ after: last }) : undefined }) };
   }
 }

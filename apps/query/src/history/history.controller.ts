@@ -4,14 +4,31 @@ import { ApiTags } from '@nestjs/swagger';
 import { ListParams, MaskedParams, Reads } from '#api';
 import type { Answer, NarrowKind } from '#domain';
 import { type Caller, CATALOG, CatalogRoute, OBJECT_ROUTES, RouteKind, TableRoute, Who } from '#server';
-import { BlameDto, CommitsDto } from './history.dto.js';
+import { ActivityDto, ActivityParams, BlameDto, CommitsDto } from './history.dto.js';
+import { DroppedDto, DroppedParams } from './lifetime.dto.js';
+import { ReadActivity } from './read-activity.query.js';
 import { ReadBlame } from './read-blame.query.js';
 import { ReadCommits } from './read-commits.query.js';
+import { ReadDropped } from './read-dropped.query.js';
 
 /** Reads that are for people, and that Flink has no method for. */
 @Controller()
 export class HistoryController {
   constructor(private readonly bus: QueryBus) {}
+
+  @Get('/v1/commits')
+  @ApiTags('history')
+  @Reads('List the commits of all catalogs, newest first', ActivityDto)
+  activity(@Who() caller: Caller, @Query() params: ActivityParams): Promise<Answer> {
+    return this.bus.execute(new ReadActivity(caller, params));
+  }
+
+  @Get('/v1/dropped')
+  @ApiTags('history')
+  @Reads('List what was dropped and has not come back, newest first', DroppedDto)
+  dropped(@Who() caller: Caller, @Query() params: DroppedParams): Promise<Answer> {
+    return this.bus.execute(new ReadDropped(caller, params));
+  }
 
   @Get(`${CATALOG}/commits`)
   @ApiTags('history')

@@ -1,15 +1,43 @@
 import { PageDto } from '#api';
 import {
+  type CatalogCommit,
   type ColumnBlame,
   type CommitSummary,
   type EventSummary,
   type EventType,
   type Page,
   SUMMARISED_EVENTS,
+  type TableKind,
 } from '#domain';
-import { type Exactly, Field, type FieldKind, FLAG, integer, listOf, nested, Optional, TEXT } from '#server';
+import {
+  type Exactly,
+  Field,
+  type FieldKind,
+  FLAG,
+  fromText,
+  INSTANT,
+  integer,
+  listOf,
+  nested,
+  oneOf,
+  Optional,
+  TEXT,
+} from '#server';
+import { RECENT_PAGE_SIZE, type RecentRequest } from './all-catalogs.js';
 
-// These describe answers for the OpenAPI document.
+export class RecentParams implements Exactly<Omit<RecentRequest, 'asOf'>, RecentParams> {
+  @Optional(TEXT, 'Only in this catalog') catalog?: string;
+  @Optional(oneOf(['strong', 'eventual']), '`eventual` does not wait for the read model')
+  consistency?: RecentRequest['consistency'];
+  @Optional(fromText(integer(1, RECENT_PAGE_SIZE)), 'The most is the default') pageSize?: number;
+  @Optional(TEXT, 'The `nextPageToken` of the page before') pageToken?: string;
+}
+
+export class ActivityParams extends RecentParams implements Exactly<RecentRequest, ActivityParams> {
+  @Optional(INSTANT, 'Go back from this time: ISO 8601 with a zone, or epoch milliseconds') asOf?: number;
+}
+
+// The rest describe answers for the OpenAPI document.
 
 class CommitOriginDto {
   @Field(integer(0), { description: 'Of the commit, so a read at this revision shows the result' }) revision!: number;
@@ -23,6 +51,8 @@ class EventSummaryDto implements Exactly<EventSummary, EventSummaryDto> {
   @Field(TEXT as FieldKind<EventType>, { description: 'Such as TableAltered' }) type!: EventType;
   @Optional(TEXT) database?: string;
   @Optional(TEXT, 'Of the table, function or model, after the event') name?: string;
+  @Optional(oneOf<TableKind>(['TABLE', 'VIEW', 'MATERIALIZED_TABLE']), 'Of a table whose definition or name it changes')
+  kind?: TableKind;
 }
 
 class CommitSummaryDto extends CommitOriginDto implements Exactly<CommitSummary, CommitSummaryDto> {
@@ -31,6 +61,16 @@ class CommitSummaryDto extends CommitOriginDto implements Exactly<CommitSummary,
   @Optional(FLAG) overrodeGuard?: boolean;
   @Field(integer(1), { description: 'Those that the caller may see' }) eventCount!: number;
   @Field(listOf(nested(EventSummaryDto)), { description: `The first ${SUMMARISED_EVENTS}` }) events!: EventSummaryDto[];
+  @Optional(listOf(nested(EventSummaryDto)), `The first ${SUMMARISED_EVENTS} drops among its further events`)
+  laterDrops?: EventSummaryDto[];
+}
+
+class CatalogCommitDto extends CommitSummaryDto implements Exactly<CatalogCommit, CatalogCommitDto> {
+  @Field(TEXT) catalog!: string;
+}
+
+export class ActivityDto extends PageDto implements Exactly<Page<CatalogCommit>, ActivityDto> {
+  @Field(listOf(nested(CatalogCommitDto))) items!: CatalogCommitDto[];
 }
 
 export class CommitsDto extends PageDto implements Exactly<Page<CommitSummary>, CommitsDto> {

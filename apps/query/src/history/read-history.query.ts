@@ -61,7 +61,9 @@ export class ReadHistoryHandler implements IQueryHandler<ReadHistory> {
     const question = [catalog, reader.revision, request, narrowingOf(rights, catalog)?.permissions];
     return this.answers.to(question, options, asker, async () => {
       const [address, missing] = locateSubject(catalog, request.subject);
-      const tenure = await reader.lastTenure(address);
+      const { id } = request;
+      // An object may be asked for by a name that it gets only after the point.
+      const tenure = await (id === undefined ? reader.lastTenure(address) : reader.firstTenure(address, id));
       if (!tenure) throw missing;
 
       const size = pageSizeOf(request);
@@ -72,7 +74,9 @@ export class ReadHistoryHandler implements IQueryHandler<ReadHistory> {
       const events = await this.stores.log.eventsAt(catalog, revisions.slice(0, size));
       const after = events.length < revisions.length ? events.at(-1)?.revision : undefined;
       const nextPageToken = after === undefined ? undefined : writePageToken({ revision: reader.revision, after });
-      return { items: (await this.narrowing.of(events, catalog, rights)).map(toHistoryEntry), nextPageToken };
+      const shown = await this.narrowing.of(events, catalog, rights);
+      const items = shown.map((recorded) => toHistoryEntry(this.stores.log.withStatement(catalog, recorded)));
+      return { items, nextPageToken };
     });
   }
 }

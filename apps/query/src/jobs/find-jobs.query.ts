@@ -1,20 +1,10 @@
 import { type IQueryHandler, QueryHandler } from '@nestjs/cqrs';
-import {
-  type Job,
-  type JobProbe,
-  type Need,
-  NEED_TO_READ_JOBS,
-  scopesOfRun,
-  scriptsOf,
-  seesJob,
-  seesScript,
-} from '#domain';
-import { Stores } from '#events';
-import { jobIndexOf } from '#lineage';
+import { type FoundJob, type JobProbe, type Need, NEED_TO_READ_JOBS, scopesOfJob, seesJob, seesScript } from '#domain';
 import { type Caller, GuardedQuery } from '#server';
+import { Graphs } from '../lineage/graphs.js';
 
 /** For those who judge a change away from the log's writer: a plan, and a catalog of another type. */
-export class FindJobs extends GuardedQuery<Job[]> {
+export class FindJobs extends GuardedQuery<FoundJob[]> {
   constructor(
     readonly caller: Caller,
     readonly probe: JobProbe,
@@ -29,13 +19,12 @@ export class FindJobs extends GuardedQuery<Job[]> {
 
 @QueryHandler(FindJobs)
 export class FindJobsHandler implements IQueryHandler<FindJobs> {
-  constructor(private readonly stores: Stores) {}
+  constructor(private readonly graphs: Graphs) {}
 
   /** A job is given whole, so only to a caller who may read all that it names. */
-  async execute({ caller: { rights }, probe }: FindJobs): Promise<Job[]> {
-    return (await jobIndexOf(this.stores.jobs)).find(probe).filter((job) => {
-      const scopes = [...scriptsOf(job).flatMap((script) => script.scopes), ...job.runs.flatMap(scopesOfRun)];
-      return seesJob(job, rights) && seesScript({ scopes }, rights);
-    });
+  async execute({ caller: { rights }, probe }: FindJobs): Promise<FoundJob[]> {
+    return (await (await this.graphs.jobFinder()).find(probe)).filter(
+      ({ job }) => seesJob(job, rights) && seesScript({ scopes: scopesOfJob(job) }, rights),
+    );
   }
 }

@@ -3,9 +3,9 @@ import { ApiExcludeController } from '@nestjs/swagger';
 import { MaskedParams } from '#api';
 import {
   ALL_KINDS,
+  type FoundJob,
   type Impact,
   type ImpactRequest,
-  type Job,
   type JobProbe,
   type Kind,
   type Lineage,
@@ -21,6 +21,7 @@ import {
   DIRECTORY,
   type Exactly,
   Field,
+  FLAG,
   listOf,
   nested,
   oneOf,
@@ -61,6 +62,8 @@ class ProbedTableDto {
 }
 
 class JobProbeDto implements Exactly<JobProbe, JobProbeDto> {
+  @Field(TEXT) catalog!: string;
+  @Optional(FLAG) isWhole?: boolean;
   @Field(listOf(nested(ProbedPathDto))) paths!: ProbedPathDto[];
   @Field(listOf(nested(ProbedTableDto))) tables!: ProbedTableDto[];
 }
@@ -104,7 +107,7 @@ export class DirectoryController {
   @Post('jobs')
   @HttpCode(200)
   @CheckedOnBus
-  async jobs(@Who() caller: Caller, @Body() probe: JobProbeDto): Promise<{ items: readonly Job[] }> {
+  async jobs(@Who() caller: Caller, @Body() probe: JobProbeDto): Promise<{ items: readonly FoundJob[] }> {
     return { items: await this.queries.jobFinder(caller).find(probe) };
   }
 }

@@ -12,7 +12,7 @@ import {
   type ReadOptions,
   toPage,
 } from '#domain';
-import { Stores } from '#events';
+import { Pacer, Stores } from '#events';
 import { type Caller, GuardedQuery } from '#server';
 import { Timeline } from '../projection/timeline.js';
 
@@ -48,7 +48,9 @@ export class ListCatalogsHandler implements IQueryHandler<ListCatalogs> {
     );
 
     const found: Listed[] = [];
+    const pacer = new Pacer();
     for (const name of names.sort(compareCodePoints)) {
+      await pacer.share();
       const catalog = await (await this.timeline.reader(name, options)).catalog();
       if (!catalog || (scope === 'store' && !isInStore(name, catalog.definition))) continue;
       if (found.push({ name, id: catalog.id }) > size) break;

@@ -29,7 +29,7 @@ export class ReadCatalogHandler implements IQueryHandler<ReadCatalog> {
   ) {}
 
   async execute({ caller: { rights }, catalog, query, options }: ReadCatalog): Promise<Answer> {
-    const reader = await this.timeline.reader(catalog, options, 'pageToken' in query ? query : {});
+    const reader = await this.timeline.reader(catalog, options, 'pageToken' in query ? query : {}, query);
     const snapshot = options.asOf;
     const isNarrowed = query.type === 'ListDatabases' && !rights.allows({ right: 'read', catalog });
     const revision = this.answers.changes.unchangedSince(catalog, query, reader.revision);

@@ -1,5 +1,5 @@
 import { type CatalogModificationEvent, changeOf, definitionIn, type EventChange, mentionsIn } from '#domain';
-import { creationKeysOf, lineageKeysOf } from '../lineage/index-keys.js';
+import { creationKeysOf, keepsKeys, lineageKeysOf } from '../lineage/index-keys.js';
 import type { Address, Aspect, ValueAspect } from '../read-model/address.js';
 
 /** What an event does to the read model, whatever kind of object it is about. */
@@ -45,7 +45,7 @@ export function effectsOf(catalog: string, event: CatalogModificationEvent, stat
   }
   if (definition) effects.push({ do: 'set', id, aspect: 'definition', value: definition });
   if (change.kind === 'partition') effects.push(touch(change.tableId, 'partitions'));
-  if (change.kind === 'table' && change.definition) {
+  if (change.kind === 'table' && change.definition && !change.changes?.every(keepsKeys)) {
     const { database, definition: table } = change;
     const keys = mentionsIn(table, database);
     for (const key of lineageKeysOf(table)) keys.add(key);

@@ -8,6 +8,9 @@ import type { ReadModel, StoredPosition } from '../read-model/read-model.js';
 /** Hints from the log can be lost. */
 const POLL_MS = 5000;
 
+/** A poll asks about this many catalogs, and the next goes on from there. */
+const CATALOGS_PER_POLL = 200;
+
 /** Commits that no read is waiting for gather this long, and are then projected together. */
 const GATHER_MS = 250;
 
@@ -35,6 +38,8 @@ export class Projector {
   private readonly gathering = new Map<string | undefined, NodeJS.Timeout>();
   private stopFollowing?: () => void;
   private isStopped = false;
+  private polled = 0;
+  private meeting?: Promise<void>;
 
   constructor(
     private readonly log: CatalogLog,
@@ -46,7 +51,7 @@ export class Projector {
 
   start(): void {
     const unwatch = this.log.watch((catalog) => catalog !== NOTICES && this.followSoon(catalog));
-    const poll = setInterval(() => this.followSoon(undefined), POLL_MS);
+    const poll = setInterval(() => void this.poll(), POLL_MS);
     this.stopFollowing = () => {
       unwatch();
       clearInterval(poll);
@@ -90,10 +95,10 @@ export class Projector {
   }
 
   /** The same, but it settles for a position that `suffices`, once the log has shown that it still holds it. */
-  async catchUpTo(catalog: string, suffices: (position: Position) => boolean): Promise<Position> {
+  async catchUpTo(catalog: string, suffices: (position: Position, head: number) => boolean): Promise<Position> {
     const head = await this.heads.next(catalog);
     const position = await this.position(catalog);
-    if (position.revision >= head || suffices(position)) return position;
+    if (position.revision >= head || suffices(position, head)) return position;
 
     const deadline = AbortSignal.timeout(this.timeoutMs);
     const late = new Promise<undefined>((resolve) => deadline.addEventListener('abort', () => resolve(undefined)));
@@ -158,21 +163,37 @@ export class Projector {
     return position;
   }
 
-  /** `undefined` stands for every catalog. */
+  /** `undefined` stands for the catalogs that have not been met. */
   private followSoon(catalog: string | undefined): void {
-    if (this.gathering.has(catalog)) return;
+    if (this.gathering.has(catalog) || this.isStopped) return;
     const follow = (): void => {
       this.gathering.delete(catalog);
-      void (catalog === undefined ? this.followAll() : this.follow(catalog));
+      void (catalog === undefined ? this.meetNew() : this.follow(catalog));
     };
     this.gathering.set(catalog, setTimeout(follow, GATHER_MS));
   }
 
-  private async followAll(): Promise<void> {
-    try {
+  /** One pass at a time, since the first may be over thousands of catalogs. */
+  private meetNew(): Promise<void> {
+    if (this.meeting) this.followSoon(undefined);
+    return (this.meeting ??= this.followSome((names) => names.filter((name) => !this.positions.has(name))).finally(
+      () => (this.meeting = undefined),
+    ));
+  }
+
+  private poll(): Promise<void> {
+    return this.followSome((names) => {
       // A log that has gone back may no longer name a catalog that the read model holds.
-      const catalogs = new Set([...(await this.log.names()), ...this.positions.keys(), ...this.troubles.keys()]);
-      for (const catalog of catalogs) if (!this.isStopped) await this.follow(catalog);
+      const all = [...new Set([...names, ...this.positions.keys()])];
+      const from = this.polled < all.length ? this.polled : 0;
+      this.polled = from + CATALOGS_PER_POLL;
+      return new Set([...this.troubles.keys(), ...all.slice(from, this.polled)]);
+    });
+  }
+
+  private async followSome(pick: (names: string[]) => Iterable<string>): Promise<void> {
+    try {
+      for (const catalog of pick(await this.log.names())) if (!this.isStopped) await this.follow(catalog);
     } catch (error) {
       this.logger.failure('The projection cannot list the catalogs', error);
     }

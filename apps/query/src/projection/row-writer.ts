@@ -1,5 +1,5 @@
 import { changeOf, endsCommit, stringifySealed } from '#domain';
-import type { MaskedEvent } from '#events';
+import { type MaskedEvent, Pacer } from '#events';
 import { type Address, addressValues, AT_ADDRESS, indexKey } from '../read-model/address.js';
 import type { Insert, Sql, Value } from '../read-model/database.js';
 import {
@@ -24,9 +24,14 @@ type Latest = Extract<Effect, { do: 'set' }> & {
   readonly masking: string;
 };
 
+/** One insert takes no more, so that other requests get in between. */
+const ROWS_AT_ONCE = 500;
+const CHARACTERS_AT_ONCE = 1024 * 1024;
+
 const TENURE_COLUMNS =
   'catalog_key, database_key, table_id, kind, name_key, since, commit_revision, object_id, name, detail, position';
 
+/** Picks tenures that have not ended. */
 interface Condition {
   readonly where: string;
   readonly values: readonly Value[];
@@ -34,6 +39,7 @@ interface Condition {
 
 /** Writes events' effects within one transaction. New rows wait and go in bulk, until an update needs to see them. */
 export class RowWriter {
+  private readonly pacer = new Pacer();
   private readonly commits: Value[][] = [];
   private readonly tenures: Value[][] = [];
   private readonly touches: Value[][] = [];
@@ -49,6 +55,7 @@ export class RowWriter {
 
   async write(events: readonly ProjectedEvent[]): Promise<void> {
     for (const recorded of events) {
+      await this.pacer.share();
       const { revision, event, stored, masking } = recorded;
       for (const effect of effectsOf(this.catalog, event, recorded.metadata.statement))
         await this.apply(effect, recorded);
@@ -113,20 +120,26 @@ export class RowWriter {
     }
   }
 
+  /** A name that is held is in its last tenure, so the earlier ones are not even looked at. */
   private at(address: Address): Condition {
-    return { where: AT_ADDRESS, values: addressValues(this.catalog, address) };
+    const values = addressValues(this.catalog, address);
+    const where = `${AT_ADDRESS} AND since = (SELECT max(since) FROM {tenures} WHERE ${AT_ADDRESS})`;
+    return { where, values: [...values, ...values] };
   }
 
   private within(id: string, address: Address): Condition | undefined {
     const catalog = indexKey(this.catalog);
     switch (address.kind) {
       case 'catalog':
-        return { where: 'catalog_key = ?', values: [catalog] };
+        return { where: 'catalog_key = ? AND until IS NULL', values: [catalog] };
       case 'database':
-        return { where: 'catalog_key = ? AND database_key = ?', values: [catalog, indexKey(address.name)] };
+        return {
+          where: 'catalog_key = ? AND database_key = ? AND until IS NULL',
+          values: [catalog, indexKey(address.name)],
+        };
       case 'table': {
         const values = [catalog, indexKey(address.database), id];
-        return { where: 'catalog_key = ? AND database_key = ? AND table_id = ?', values };
+        return { where: 'catalog_key = ? AND database_key = ? AND table_id = ? AND until IS NULL', values };
       }
       default:
         return undefined;
@@ -135,7 +148,7 @@ export class RowWriter {
 
   /** Each object is touched, so that a table's history ends with the cascade that took it. */
   private async dropAll(objects: Condition, revision: number): Promise<void> {
-    const living = `FROM {tenures} WHERE ${objects.where} AND until IS NULL`;
+    const living = `FROM {tenures} WHERE ${objects.where}`;
     for (const table of ['{latest}', '{search_texts}']) {
       await this.sql(`DELETE FROM ${table} WHERE object_id IN (SELECT object_id ${living})`, objects.values);
     }
@@ -147,7 +160,7 @@ export class RowWriter {
   }
 
   private async endTenures({ where, values }: Condition, revision: number): Promise<void> {
-    await this.sql(`UPDATE {tenures} SET until = ? WHERE ${where} AND until IS NULL`, [revision, ...values]);
+    await this.sql(`UPDATE {tenures} SET until = ? WHERE ${where}`, [revision, ...values]);
   }
 
   private flushTenures(): Promise<void> {
@@ -156,30 +169,43 @@ export class RowWriter {
 
   private async flushObjects(): Promise<void> {
     await this.flushTenures();
-    await this.insert(
+    await this.insertAs(
       '{latest} (object_id, aspect, commit_revision, body, masking, catalog)',
-      [...this.latest.values()].map((set) => [
-        set.id,
-        set.aspect,
-        set.commitRevision,
-        stringifySealed(set.value),
-        set.masking,
-        this.catalog,
-      ]),
+      [...this.latest.values()],
+      (set) => [set.id, set.aspect, set.commitRevision, stringifySealed(set.value), set.masking, this.catalog],
       `ON CONFLICT (object_id, aspect) DO UPDATE
        SET commit_revision = excluded.commit_revision, body = excluded.body, masking = excluded.masking`,
     );
     this.latest.clear();
-    await this.insert(
+    await this.insertAs(
       SEARCH_TEXTS,
-      Array.from(this.searchable.values(), (row) => searchRowOf(...row)),
+      [...this.searchable.values()],
+      (row) => searchRowOf(...row),
       REPLACING_SEARCH_TEXTS,
     );
     this.searchable.clear();
   }
 
   /** Empties `rows`. */
-  private async insert(target: string, rows: Value[][], onConflict = ''): Promise<void> {
-    if (rows.length > 0) await this.insertAll(target, rows.splice(0), onConflict);
+  private insert(target: string, rows: Value[][], onConflict = ''): Promise<void> {
+    return this.insertAs(target, rows.splice(0), (row) => row, onConflict);
+  }
+
+  private async insertAs<Item>(
+    target: string,
+    items: readonly Item[],
+    rowOf: (item: Item) => Value[],
+    onConflict: string,
+  ): Promise<void> {
+    let [rows, characters] = [[] as Value[][], 0];
+    for (const [index, item] of items.entries()) {
+      const row = rowOf(item);
+      rows.push(row);
+      for (const value of row) if (typeof value === 'string') characters += value.length;
+      if (rows.length < ROWS_AT_ONCE && characters < CHARACTERS_AT_ONCE && index < items.length - 1) continue;
+      await this.insertAll(target, rows, onConflict);
+      [rows, characters] = [[], 0];
+      await this.pacer.share();
+    }
   }
 }

@@ -2,6 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown } from '@nestjs/common';
 import {
   catalogNotExist,
+  type CatalogQuery,
   checkCatalogName,
   invalid,
   NO_REVISION,
@@ -11,17 +12,20 @@ import {
   readPageToken,
 } from '#domain';
 import { checkDates, Stores } from '#events';
-import { Logger, Metrics, type Reading, Readiness, Settings } from '#server';
-import { type Position, Projector } from './projector.js';
-import { Remasker } from './remasker.js';
+import { Logger, Metrics, Readiness, type Reading, Settings } from '#server';
+import { Answers } from '../answers/answers.js';
 import type { Sql } from '../read-model/database.js';
 import { guardedSql, type HeldCommit } from '../read-model/guarded-sql.js';
-import { commitUpTo, ReadModel, revisionAsOf } from '../read-model/read-model.js';
-import { Answers } from '../answers/answers.js';
 import { IndexedReader } from '../read-model/indexed-reader.js';
+import { commitUpTo, ReadModel, revisionAsOf } from '../read-model/read-model.js';
+import { type Position, Projector } from './projector.js';
+import { Remasker } from './remasker.js';
 
 /** An eventual read is answered even while the log is not, so it waits only this long to learn of redactions. */
 const EVENTUAL_WAIT_MS = 250;
+
+/** A read of one table does not wait for this many events to be projected, if none of them is about that table. */
+const LONG_LAG = 100;
 
 /** Turns "now", a time or a revision into the commit that a read is of, once the read model has it. */
 @Injectable()
@@ -35,7 +39,7 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     settings: Settings,
     logger: Logger,
     readiness: Readiness,
-    answers: Answers,
+    private readonly answers: Answers,
     metrics: Metrics,
   ) {
     this.projector = new Projector(stores.log, model, settings.readTimeoutMs, logger, (catalog, events) =>
@@ -57,14 +61,19 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     await this.model.close();
   }
 
-  /** A later page is read at the revision of the first. */
-  async reader(catalog: string, options: ReadOptions, { pageToken }: PageRequest = {}): Promise<IndexedReader> {
+  /** A later page is read at the revision of the first. With `query`, the reader may be good for that query alone. */
+  async reader(
+    catalog: string,
+    options: ReadOptions,
+    { pageToken }: PageRequest = {},
+    query?: CatalogQuery,
+  ): Promise<IndexedReader> {
     checkCatalogName(catalog);
     if (options.asOf !== undefined && options.revision !== undefined) throw invalid('Give asOf or revision, not both.');
     await this.followMasking(options);
     const revision = (pageToken === undefined ? undefined : readPageToken(pageToken).revision) ?? options.revision;
     const [position, resolved] = await (revision === undefined
-      ? this.byTime(catalog, options)
+      ? this.byTime(catalog, options, query)
       : this.byRevision(catalog, revision, options));
     const relied = [position];
     return new IndexedReader(catalog, resolved, this.sqlHolding(relied), this.stores.log, relied);
@@ -101,12 +110,20 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     return Promise.all((await log.names()).map(lagOf));
   }
 
-  private async byTime(catalog: string, { asOf, consistency }: ReadOptions): Promise<[Position, number]> {
+  private async byTime(
+    catalog: string,
+    { asOf, consistency }: ReadOptions,
+    query?: CatalogQuery,
+  ): Promise<[Position, number]> {
     const { log } = this.stores;
     const mended = log.datesOf(catalog);
     // Timestamps never go back, so once a later commit is projected, no new one can matter.
     const isLater = (position: Position): boolean => mended.dateOf(position) > (asOf ?? Infinity);
-    const position = await this.positionFor(catalog, consistency, isLater);
+    const isUntouched = ({ revision }: Position, head: number): boolean =>
+      query !== undefined &&
+      head - revision >= LONG_LAG &&
+      this.answers.changes.unchangedSince(catalog, query, head) <= revision;
+    const position = await this.positionFor(catalog, consistency, asOf === undefined ? isUntouched : isLater);
     if (asOf === undefined) return [position, position.revision];
     await checkDates(log, catalog, {
       timestamp: mended.dateOf(position),
@@ -132,7 +149,7 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
   private positionFor(
     catalog: string,
     consistency: ReadOptions['consistency'],
-    suffices: (position: Position) => boolean,
+    suffices: (position: Position, head: number) => boolean,
   ): Promise<Position> {
     return consistency === 'eventual' ? this.projector.position(catalog) : this.projector.catchUpTo(catalog, suffices);
   }

@@ -11,12 +11,19 @@ export type Namespace =
 /** A name, which different objects may hold at different times. */
 export type Address = Namespace & { readonly name: string };
 
+const VALUE_ASPECTS = ['definition', 'statistics', 'column-statistics'] as const;
+
 /** What an event can change of an object. Those up to `column-statistics` have a value, which the event holds whole. */
-export type Aspect = ValueAspect | 'name' | 'partitions' | 'partition-statistics';
-export type ValueAspect = 'definition' | 'statistics' | 'column-statistics';
+export const ASPECTS = [...VALUE_ASPECTS, 'name', 'partitions', 'partition-statistics'] as const;
+
+export type Aspect = (typeof ASPECTS)[number];
+export type ValueAspect = (typeof VALUE_ASPECTS)[number];
 
 export const IN_NAMESPACE = 'catalog_key = ? AND database_key = ? AND table_id = ? AND kind = ?';
 export const AT_ADDRESS = `${IN_NAMESPACE} AND name_key = ?`;
+
+/** The condition of the index `tenures_by_end`, which a query must repeat to use it. */
+export const HAS_ENDED = "until IS NOT NULL AND kind <> 'partition'";
 
 /** Long text is indexed by its hash, which is one character longer than any text that stands for itself. */
 export function indexKey(text: string): string {

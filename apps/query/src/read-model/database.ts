@@ -3,8 +3,11 @@ import { AnnalogError, messageOf, unavailable } from '#domain';
 
 export type Value = string | number;
 
-/** Runs SQL that suits every store, with `?` for each parameter and `{braces}` around each table. */
-export type Sql = <Row>(text: string, parameters?: readonly (Value | Buffer)[]) => Promise<Row[]>;
+/**
+ * Runs SQL that suits every store, with `?` for each parameter and `{braces}` around each table. A `lookup` has a fixed
+ * text and finds one row at most, so a store may run it for many callers at once.
+ */
+export type Sql = <Row>(text: string, parameters?: readonly (Value | Buffer)[], kind?: 'lookup') => Promise<Row[]>;
 
 /** Inserts many rows, in the way that is quickest for the store. `target` is a table with its list of columns. */
 export type Insert = (target: string, rows: readonly Value[][], onConflict: string) => Promise<unknown>;

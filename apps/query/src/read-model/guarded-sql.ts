@@ -25,12 +25,12 @@ interface Guarded {
  */
 export function guardedSql(sql: Sql, commits: readonly HeldCommit[], onLoss: () => void): Sql {
   if (commits.length === 0) return sql;
-  return async <Row>(...[text, parameters = []]: Parameters<Sql>): Promise<Row[]> => {
+  return async <Row>(...[text, parameters = [], kind]: Parameters<Sql>): Promise<Row[]> => {
     const wanted = commits.map(({ catalog, revision, timestamp }) => ({ key: indexKey(catalog), revision, timestamp }));
     // A join of one row, with no condition, keeps the order of the other side.
     const query = `SELECT guard.is_intact, found.* FROM (${GUARD}) guard
       LEFT JOIN (SELECT true AS is_row, * FROM (${text}) asked) found ON true`;
-    const rows = await sql<Guarded & Row>(query, [JSON.stringify(wanted), ...parameters]);
+    const rows = await sql<Guarded & Row>(query, [JSON.stringify(wanted), ...parameters], kind);
     if (!rows[0]?.is_intact) {
       onLoss();
       throw fellBack();

@@ -146,7 +146,22 @@ export class IndexedReader implements CatalogReader {
 
   /** Of the object that holds the name, or else of the one that held it last. */
   async lastTenure(address: Address): Promise<Tenure | undefined> {
-    const [tenure] = await this.sql<Tenure>(LAST_TENURE, [...addressValues(this.name, address), this.revision]);
+    const [tenure] = await this.sql<Tenure>(
+      LAST_TENURE,
+      [...addressValues(this.name, address), this.revision],
+      'lookup',
+    );
+    return tenure;
+  }
+
+  /** Of the first object to hold the name at any revision, or of the one with this id if it ever does. */
+  async firstTenure(address: Address, id?: string): Promise<Pick<Tenure, 'id'> | undefined> {
+    const only = id === undefined ? [] : [id];
+    const [tenure] = await this.sql<Pick<Tenure, 'id'>>(
+      `SELECT object_id AS id FROM {tenures} WHERE ${AT_ADDRESS} ${only.length > 0 ? 'AND object_id = ?' : ''}
+       ORDER BY since LIMIT 1`,
+      [...addressValues(this.name, address), ...only],
+    );
     return tenure;
   }
 
@@ -187,7 +202,7 @@ export class IndexedReader implements CatalogReader {
     aspect: ValueAspect,
   ): Promise<(Owner & Whereabouts) | undefined> {
     const values = [...owner, aspect, this.revision, aspect, this.revision, this.log.maskings.current.version];
-    return (await this.sql<Owner & Whereabouts>(query, values))[0];
+    return (await this.sql<Owner & Whereabouts>(query, values, 'lookup'))[0];
   }
 
   /** Events carry whole values, so the last one that set this is the only one that matters, however long the stream. */

@@ -114,17 +114,26 @@ export class ReadModel {
 /** The last commit at or before a time. */
 export async function revisionAsOf(sql: Sql, catalog: string, time: number, mended: MendedDates): Promise<number> {
   const outside = mended.runs.map(() => 'AND revision NOT BETWEEN ? AND ?').join(' ');
-  const bound = `timestamp <= ? ${outside} ORDER BY timestamp DESC, revision DESC`;
-  return Math.max(await lastCommit(sql, catalog, bound, [time, ...mended.runs.flat()]), mended.revisionAsOf(time));
+  const query = lastCommitWhere(`timestamp <= ? ${outside} ORDER BY timestamp DESC, revision DESC`);
+  const [row] = await sql<CommitRow>(
+    query,
+    [indexKey(catalog), time, ...mended.runs.flat()],
+    outside ? undefined : 'lookup',
+  );
+  return Math.max(row?.revision ?? NO_REVISION, mended.revisionAsOf(time));
 }
 
 /** A revision inside a commit rounds down. */
-export function commitUpTo(sql: Sql, catalog: string, revision: number): Promise<number> {
-  return lastCommit(sql, catalog, 'revision <= ? ORDER BY revision DESC', [revision]);
+export async function commitUpTo(sql: Sql, catalog: string, revision: number): Promise<number> {
+  const query = lastCommitWhere('revision <= ? ORDER BY revision DESC');
+  const [row] = await sql<CommitRow>(query, [indexKey(catalog), revision], 'lookup');
+  return row?.revision ?? NO_REVISION;
 }
 
-async function lastCommit(sql: Sql, catalog: string, bound: string, values: readonly number[]): Promise<number> {
-  const query = `SELECT revision FROM {commits} WHERE catalog_key = ? AND ${bound} LIMIT 1`;
-  const [row] = await sql<{ revision: number }>(query, [indexKey(catalog), ...values]);
-  return row?.revision ?? NO_REVISION;
+interface CommitRow {
+  readonly revision: number;
+}
+
+function lastCommitWhere(bound: string): string {
+  return `SELECT revision FROM {commits} WHERE catalog_key = ? AND ${bound} LIMIT 1`;
 }

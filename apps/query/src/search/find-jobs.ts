@@ -1,49 +1,28 @@
-import {
-  compareCodePoints,
-  type Job,
-  type JobsState,
-  optionsOfJob,
-  type Rights,
-  type Scope,
-  scopesOfRun,
-  type SearchHit,
-  seesJob,
-} from '#domain';
+import { type Job, type JobsState, optionsOfJob, type Rights, type Scope, scopesOfRun, seesJob } from '#domain';
 import type { FoundRow } from './find-rows.js';
-import { matchesIn, type Sought } from './matches.js';
+import { matchesIn } from './matches.js';
+import type { Sought } from './sought.js';
 
-/** A row with no catalog, which sorts before every row of the index. */
-export interface FoundJob extends FoundRow {
-  readonly hit: SearchHit;
+/** The jobs with an owner or a tag. Their rows have no catalog, and so sort before every row of the index. */
+export function findJobs({ jobs }: JobsState, sought: Sought, within: Scope, rights: Rights): FoundRow[] {
+  return [...jobs.values()].flatMap((job): FoundRow[] => {
+    const { name } = job;
+    const matches = matchesIn([name], { options: optionsOfJob(job) }, sought);
+    if (matches.length === 0 || !seesJob(job, rights) || !usesAnythingIn(job, within, rights)) return [];
+    return [
+      { id: name, distance: '2', catalog: '', database: '', name, kind: 'job', hit: { name, kind: 'job', matches } },
+    ];
+  });
 }
 
-/** The jobs with an owner or a tag, by name. Within a catalog or a database, those that use something there. */
-export function findJobs(
-  { jobs }: JobsState,
-  sought: Sought,
-  within: Scope,
-  rights: Rights,
-  after?: readonly string[],
-): FoundJob[] {
-  const [, afterCatalog = '', , afterName = ''] = after ?? [];
-  if (afterCatalog !== '') return [];
-  return [...jobs.values()]
-    .flatMap((job): FoundJob[] => {
-      const { name } = job;
-      const matches =
-        compareCodePoints(name, afterName) > 0 ? matchesIn(name, { options: optionsOfJob(job) }, sought) : [];
-      if (matches.length === 0 || !seesJob(job, rights) || !uses(job, within, rights)) return [];
-      return [
-        { id: name, distance: '2', catalog: '', database: '', name, kind: 'job', hit: { name, kind: 'job', matches } },
-      ];
-    })
-    .sort((a, b) => compareCodePoints(a.name, b.name));
-}
-
-function uses({ script, runs }: Job, { catalog, database }: Scope, rights: Rights): boolean {
-  if (catalog === undefined && database === undefined) return true;
+export function usesAnythingIn({ script, runs }: Job, within: Scope, rights: Rights): boolean {
+  if (within.catalog === undefined && within.database === undefined) return true;
   return [...(script?.scopes ?? []), ...runs.flatMap(scopesOfRun)].some(
-    (used) =>
-      used.catalog === (catalog ?? used.catalog) && used.database === (database ?? used.database) && rights.sees(used),
+    (used) => isWithin(used, within) && rights.sees(used),
   );
+}
+
+/** A search may name a database and no catalog. */
+export function isWithin(place: Scope, { catalog = place.catalog, database = place.database }: Scope): boolean {
+  return place.catalog === catalog && place.database === database;
 }

@@ -18,13 +18,6 @@ export interface Label {
 /** They enclose a label in the index, so that only the whole of it matches, and no option's value does. */
 const MARKS = { owner: '\x01', tag: '\x02' };
 
-export function labelSoughtBy(q: string): Label | undefined {
-  const [, kind, text] = /^\s*(owner|tag):\s*(\S.*)$/is.exec(q) ?? [];
-  return text === undefined
-    ? undefined
-    : { kind: kind?.toLowerCase() === 'tag' ? 'tag' : 'owner', text: text.trimEnd() };
-}
-
 export function indexTextOf({ kind, text }: Label): string {
   return MARKS[kind] + text + MARKS[kind];
 }

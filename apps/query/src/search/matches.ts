@@ -1,36 +1,35 @@
-import { SEARCH_FIELDS, type SearchField, type SearchMatch, type SearchRequest } from '#domain';
-import { indexTextOf, labelSoughtBy, labelsOf } from './labels.js';
+import { printPath, SEARCH_LIMITS, type SearchHit, type SearchMatch } from '#domain';
+import { indexTextOf, labelsOf } from './labels.js';
+import type { Sought, SoughtPath } from './sought.js';
 import { fold, type Searched, textsOf } from './texts.js';
-
-const MOST_MATCHES = 20;
 
 /** How much of a long text is kept on each side of the match. */
 const CONTEXT = 120;
 
-/** What a search looks for in the index, and then in the objects that the index gave. */
-export interface Sought {
-  readonly folded: string;
-  readonly fields: readonly SearchField[];
-  readonly isLabel: boolean;
+/** Where the text is in an object, whose own name is the last of `names`. */
+export function matchesIn(names: readonly string[], definition: Searched, sought: Sought): SearchMatch[] {
+  const { folded, fields, isLabel, path } = sought;
+  if (isLabel) {
+    return labelsOf(definition.options)
+      .filter((label) => fold(indexTextOf(label)) === folded)
+      .map(({ part, text }) => ({ field: 'option', part, text }));
+  }
+  const matches = [{ field: 'name', text: names.at(-1) ?? '' } as const, ...textsOf(definition)].filter(
+    ({ field, text }) => fields.includes(field) && fold(text).includes(folded),
+  );
+  return path && endsIn(names, path) ? [{ field: 'name', text: printPath(...names) }, ...matches] : matches;
 }
 
-/** With `fields`, a text such as `tag:pii` is plain text like any other. */
-export function soughtBy({ q, fields }: SearchRequest): Sought {
-  const label = fields ? undefined : labelSoughtBy(q);
-  if (label) return { folded: fold(indexTextOf(label)), fields: ['option'], isLabel: true };
-  return { folded: fold(q), fields: fields ?? SEARCH_FIELDS, isLabel: false };
+/** The hit with its long texts cut, and unless it is wanted whole, with its first few matches. */
+export function abridged(hit: SearchHit, { folded, topic = '' }: Sought, isWhole: boolean): SearchHit {
+  const listed = isWhole ? hit.matches : hit.matches.slice(0, SEARCH_LIMITS.matches);
+  const matches = listed.map((match) => ({ ...match, text: excerpt(match.text, match.topic ? fold(topic) : folded) }));
+  return { ...hit, matches, moreMatches: hit.matches.length - listed.length || undefined };
 }
 
-/** Where in an object it is. */
-export function matchesIn(name: string, definition: Searched, { folded, fields, isLabel }: Sought): SearchMatch[] {
-  const texts: SearchMatch[] = isLabel
-    ? labelsOf(definition.options)
-        .filter((label) => fold(indexTextOf(label)) === folded)
-        .map(({ part, text }) => ({ field: 'option', part, text }))
-    : [{ field: 'name', text: name } as const, ...textsOf(definition)].filter(
-        ({ field, text }) => fields.includes(field) && fold(text).includes(folded),
-      );
-  return texts.slice(0, MOST_MATCHES).map((match) => ({ ...match, text: excerpt(match.text, folded) }));
+function endsIn(names: readonly string[], { qualifiers, name }: SoughtPath): boolean {
+  const [last = '', ...outer] = names.map(fold).toReversed();
+  return last.includes(name) && qualifiers.toReversed().every((qualifier, index) => qualifier === outer[index]);
 }
 
 function excerpt(text: string, folded: string): string {

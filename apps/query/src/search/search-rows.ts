@@ -32,10 +32,6 @@ export interface Searchable extends Placed {
   readonly definition: Searched;
 }
 
-export function ownNameOf({ catalog, database, name }: Omit<Placed, 'kind'>): string {
-  return name || database || catalog;
-}
-
 /** The object that an event defines, unless that is a partition. */
 export function searchableIn(catalog: string, event: CatalogModificationEvent): Searchable | undefined {
   const change = changeOf(event);
@@ -47,7 +43,7 @@ export function searchableIn(catalog: string, event: CatalogModificationEvent): 
 
 export function searchRowOf(object: Searchable, masking: string): Value[] {
   const { id, catalog, database, name, kind } = object;
-  return [id, catalog, database, name, kind, fold(ownNameOf(object)), ...foldedTextsOf(object), masking];
+  return [id, catalog, database, name, kind, fold(name || database || catalog), ...foldedTextsOf(object), masking];
 }
 
 /** It leaves the name, which may have changed since the definition's event. */

@@ -13,9 +13,10 @@ export class SearchController {
   constructor(private readonly bus: QueryBus) {}
 
   @Get('/v1/search')
-  @Reads("Find objects by a name, a column, a comment or an option's value", SearchDto)
+  @Reads("Find objects by a name, a column, a comment, an option's value, an owner, a tag or a topic", SearchDto)
   search(@Who() caller: Caller, @Query() params: SearchParams): Promise<Answer> {
-    const { q, catalog, database, field: fields, consistency, pageSize, pageToken } = params;
-    return this.bus.execute(new Search(caller, { q, catalog, database, fields, consistency, pageSize, pageToken }));
+    const { q, catalog, database, field: fields, object, consistency, pageSize, pageToken } = params;
+    const request = { q, catalog, database, fields, object, consistency, pageSize, pageToken };
+    return this.bus.execute(new Search(caller, request));
   }
 }

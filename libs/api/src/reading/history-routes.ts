@@ -1,5 +1,6 @@
 import { canRename, type ImpactRequest, type Kind, PLAIN_KINDS, toAnswer } from '#domain';
 import { CATALOG, CatalogRoute, DATABASE, DatabaseRoute, type DtoClass, OBJECT_ROUTES } from '#server';
+import { jsonBody } from '../json-body.js';
 import { DiffDto, DiffParams, ImpactDto } from './comparing.dto.js';
 import { DependentsParams, LineageDto, LineageParams } from './lineage.dto.js';
 import { HistoryDto } from './pages.dto.js';
@@ -21,8 +22,8 @@ function history(
   return route({
     ...{ tag: 'history', summary: `List the changes to ${what}`, paths, At, Params, Result: HistoryDto },
     async read({ queries, at: { catalog, subject }, params }) {
-      const { include, page, order } = params;
-      return toAnswer(await queries.history(catalog, { subject, include, ...page, order }, params));
+      const { id, include, page, order } = params;
+      return toAnswer(await queries.history(catalog, { subject, id, include, ...page, order }, params));
     },
   });
 }
@@ -31,8 +32,9 @@ function diff({ members, At }: Owner, summary: string): ReadRoute {
   const paths = members.map((member) => `${member}/diff`);
   return route({
     ...{ tag: 'diff', summary, paths, At, Params: DiffParams, Result: DiffDto },
-    read: async ({ queries, at: { catalog, subject }, params }) =>
-      toAnswer(await queries.diff(catalog, { subject, ...params.points })),
+    read: async ({ queries, at: { catalog, subject }, params }) => ({
+      json: await jsonBody(await queries.streamDiff(catalog, { subject, ...params.points })),
+    }),
   });
 }
 

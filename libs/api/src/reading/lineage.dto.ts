@@ -63,7 +63,7 @@ class ScriptPositionDto implements Exactly<Position, ScriptPositionDto> {
   @Field(integer(1)) column!: number;
 }
 
-class UnanalysedDto extends ViaDto implements Exactly<Unanalysed, UnanalysedDto> {
+export class UnanalysedDto extends ViaDto implements Exactly<Unanalysed, UnanalysedDto> {
   @Optional(TEXT, 'Of a view or a table') catalog?: string;
   @Optional(TEXT) database?: string;
   @Field(TEXT) cause!: string;

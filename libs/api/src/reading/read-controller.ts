@@ -4,6 +4,7 @@ import { ApiOkResponse, ApiOperation, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import type { Answer, ApiQueries, NarrowKind, SecretPolicy } from '#domain';
 import { callerOf, type DtoClass, narrowKindOf, Settings } from '#server';
+import type { JsonBody } from '../json-body.js';
 import { ReadPort } from '../ports.js';
 import { prepareReply } from './read-request.js';
 
@@ -33,7 +34,7 @@ export interface ReadRoute<At extends object = object, Params extends object = o
   readonly tag: string;
   readonly summary: string;
   readonly Result: DtoClass;
-  read(request: ReadRequest<At, Params>): Promise<Answer>;
+  read(request: ReadRequest<At, Params>): Promise<Answer<string | JsonBody>>;
 }
 
 /** Lets the compiler tie a route's `read` to its classes. */

@@ -64,6 +64,7 @@ export function someOf<Choice extends string>(choices: readonly Choice[]): Field
 }
 
 export class HistoryParams extends ListParams {
+  @Optional(TEXT, 'Chooses among the objects that have ever had this name') id?: string;
   @Optional(oneOf(HISTORY_ORDERS), 'Which come first. The default is `oldest`') order?: HistoryRequest['order'];
 }
 
@@ -82,7 +83,7 @@ class SendAnswer implements NestInterceptor<Answer, string> {
   }
 }
 
-export function prepareReply(reply: FastifyReply, { json, revision }: Answer): string {
+export function prepareReply<Json>(reply: FastifyReply, { json, revision }: Answer<Json>): Json {
   reply.type('application/json; charset=utf-8').header('cache-control', 'no-store');
   if (revision !== undefined) reply.header('etag', `"${revision}"`);
   return json;

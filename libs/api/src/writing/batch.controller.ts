@@ -75,6 +75,8 @@ class BatchDto implements Exactly<Omit<CommitRequest, 'catalog' | 'idempotency'>
   steps?: StepDto[];
   @Optional(listOf(nested(ExpectationDto)), 'What was read. If any of it has changed, the answer is conflict')
   expected?: ExpectationDto[];
+  @Optional(FLAG, 'For a gateway that runs apart: only record what has happened in a catalog outside the log')
+  observed?: boolean;
   @Optional(FLAG, 'Answer or refuse as the real request would, and change nothing') dryRun?: boolean;
   @Optional(FLAG, 'In a dry run, treat each step as a commit of its own') separately?: boolean;
   @Optional(listOf(nested(AssumedCommitDto)), 'With `separately`: what the same script would commit in other catalogs')

@@ -1,7 +1,15 @@
-import { Body, Controller, Param, Post, Query, Req } from '@nestjs/common';
+import { Body, Controller, Param, Post, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiTags } from '@nestjs/swagger';
-import type { FastifyRequest } from 'fastify';
-import { type CommitRequest, invalid, OVERRIDE_GUARDS_HELP, printPath, type Undoing, type UndoResult } from '#domain';
+import type { FastifyReply } from 'fastify';
+import {
+  type CommitRequest,
+  invalid,
+  jsonPieces,
+  OVERRIDE_GUARDS_HELP,
+  printPath,
+  type Undoing,
+  type UndoResult,
+} from '#domain';
 import {
   CATALOG,
   CatalogRoute,
@@ -17,10 +25,11 @@ import {
   TEXT,
   WriteResultDto,
 } from '#server';
+import { jsonBody, type JsonBody } from '../json-body.js';
 import { WritePort } from '../ports.js';
+import { RestoreDto, RevertDto } from './undo.dto.js';
 import { digestOf, writeHeadersOf } from './write-request.js';
 import { Creates } from './write-routes.js';
-import { RestoreDto, RevertDto } from './undo.dto.js';
 
 const Message = Optional(TEXT, 'Why, for the history');
 const OverrideGuards = Optional(FLAG, OVERRIDE_GUARDS_HELP);
@@ -59,9 +68,9 @@ export class UndoController {
     @Param() { catalog }: CatalogRoute,
     @Query() _: NothingDto,
     @Body() { message, dryRun, overrideGuards, ...fields }: RestoreRequestDto,
-    @Req() request: FastifyRequest,
-  ): Promise<UndoResult> {
-    return this.commit(catalog, { type: 'Restore', ...fields }, { message, dryRun, overrideGuards }, request);
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<JsonBody> {
+    return this.commit(catalog, { type: 'Restore', ...fields }, { message, dryRun, overrideGuards }, reply);
   }
 
   @Post('revert')
@@ -71,23 +80,26 @@ export class UndoController {
     @Param() { catalog }: CatalogRoute,
     @Query() _: NothingDto,
     @Body() { message, dryRun, overrideGuards, ...fields }: RevertRequestDto,
-    @Req() request: FastifyRequest,
-  ): Promise<UndoResult> {
-    return this.commit(catalog, { type: 'Revert', ...fields }, { message, dryRun, overrideGuards }, request);
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<JsonBody> {
+    return this.commit(catalog, { type: 'Revert', ...fields }, { message, dryRun, overrideGuards }, reply);
   }
 
-  private commit(
+  /** Its changes list every object, with the definition. */
+  private async commit(
     catalog: string,
     command: Undoing,
     { message, dryRun, overrideGuards }: Pick<CommitRequest, 'message' | 'dryRun' | 'overrideGuards'>,
-    request: FastifyRequest,
-  ): Promise<UndoResult> {
-    const { caller, idempotencyKey: key, ifRevision } = writeHeadersOf(request);
+    reply: FastifyReply,
+  ): Promise<JsonBody> {
+    const { caller, idempotencyKey: key, ifRevision } = writeHeadersOf(reply.request);
     if (ifRevision) throw invalid('If-Match does not apply here. Send the preview of a dry run as ifPreview.');
     const idempotency = key === undefined ? undefined : { key, index: 0, request: digestOf([command, message]) };
     const statement = statementOf(catalog, command);
     const commit = { catalog, commands: [command], statement, message, dryRun, overrideGuards, idempotency };
-    return this.port.as(caller).commit(commit);
+    const result = await this.port.as(caller).commit(commit);
+    void reply.type('application/json; charset=utf-8');
+    return jsonBody(jsonPieces(result));
   }
 }
 

@@ -1,6 +1,6 @@
 import { isLabelOption } from '../model/labels.js';
-import { type SecretPlaces, secretsNamedIn, textsOf } from '../secrets/secret-places.js';
-import { Secret, type StoredText } from '../secrets/secret.js';
+import { holdsSecret, type SecretPlaces, secretsNamedIn } from '../secrets/secret-places.js';
+import type { StoredText } from '../secrets/secret.js';
 import type { EventChange } from '../writing/object-change.js';
 import { type CatalogState, findChanged } from '../writing/state.js';
 
@@ -24,7 +24,7 @@ const HARMLESS_PARTS = new Set([
 ]);
 
 export function holdsSecrets(definition: SecretPlaces): boolean {
-  return textsOf(definition).some(([, text]) => text instanceof Secret) || secretsNamedIn(definition).size > 0;
+  return holdsSecret(definition) || secretsNamedIn(definition).size > 0;
 }
 
 /** The one that Flink runs. */

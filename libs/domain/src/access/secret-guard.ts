@@ -7,8 +7,9 @@ import { type SecretPlaces, secretsNamedIn, storedTextsOf } from '../secrets/sec
 import type { SecretPolicy } from '../secrets/secret-policy.js';
 import { Secret, type StoredText, type Vault, visibleText } from '../secrets/secret.js';
 import { abbreviate, quoteName } from '../text.js';
+import type { Work } from '../work.js';
 import type { CatalogModificationEvent } from '../writing/events.js';
-import { evolve } from '../writing/evolve.js';
+import { drafted } from '../writing/evolve.js';
 import { changeOf, definitionIn } from '../writing/object-change.js';
 import { type CatalogState, findTable } from '../writing/state.js';
 import { addressIn, definitionBefore, holdsSecrets, queryOf } from './exposure.js';
@@ -74,14 +75,15 @@ export class SecretGuard {
   }
 
   /** `state` is the one before the events. */
-  check(events: readonly CatalogModificationEvent[], state: CatalogState): void {
+  *check(events: readonly CatalogModificationEvent[], state: CatalogState): Work<void> {
     let draft = state;
     let folded = 0;
     for (const [index, event] of events.entries()) {
+      yield;
       const definition = definitionIn(event);
       const isRisky = definition ? holdsSecrets(definition) || queryOf(definition) : event.type === 'TableRenamed';
       if (!isRisky) continue;
-      for (const earlier of events.slice(folded, index)) draft = evolve(draft, earlier, Infinity);
+      draft = yield* drafted(draft, events.slice(folded, index));
       folded = index;
       if (event.type === 'TableRenamed') this.checkRename(event, draft);
       else if (definition) this.checkDefinition(definition, event, draft);

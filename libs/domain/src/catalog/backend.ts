@@ -1,11 +1,13 @@
+import type { JsonStream } from '../json-pieces.js';
+import type { DiffRequest } from '../reading/comparing.js';
 import type { Queries } from '../reading/ports.js';
 import type { CatalogQuery, Listed, Page, PageRequest, ReadOptions } from '../reading/queries.js';
 import type { Commands } from '../writing/commits.js';
 import type { CatalogEntry } from '../writing/state.js';
 
 /** What a query returns. It is already serialised, so no sealed value can get past it unmasked by accident. */
-export interface Answer {
-  readonly json: string;
+export interface Answer<Json = string> {
+  readonly json: Json;
   /** Of the object, for its ETag. */
   readonly revision?: number;
 }
@@ -18,6 +20,8 @@ export function toAnswer(value: object, json = JSON.stringify(value)): Answer {
 export interface ApiQueries extends Queries {
   /** The same as `ask`, as the text to send. A cached answer is then never parsed. */
   answer(catalog: string, query: CatalogQuery, options: ReadOptions): Promise<Answer>;
+  /** The same as `diff`, as the text to send. */
+  streamDiff(catalog: string, request: DiffRequest): Promise<JsonStream>;
   /** Lists only the catalogs in Flink's catalog store. */
   listDescriptors(page: PageRequest, options: ReadOptions): Promise<Page<Listed>>;
 }

@@ -14,10 +14,14 @@ export function parseDuration(text: string): number | undefined {
 }
 
 // A `+` that was not percent-encoded arrives as a space, which can mean nothing else there.
-const ISO_INSTANT = /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:Z|([-+ ])(\d\d)(?::?(\d\d))?)$/i;
+const ISO_INSTANT =
+  /^(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:Z| UTC|([-+ ])(\d\d)(?::?(\d\d))?)$/i;
 export const LATEST_INSTANT = 8.64e15;
 
-/** UTC milliseconds from ISO 8601 with a zone, or from epoch milliseconds. Finer digits are cut off, as in Flink. */
+/**
+ * UTC milliseconds from ISO 8601 with a zone, from `2026-03-01 12:00:00 UTC` as the console prints it, or from epoch
+ * milliseconds. Finer digits are cut off, as in Flink.
+ */
 export function parseInstant(text: string): number | undefined {
   if (/^-?\d+$/.test(text)) return Math.abs(Number(text)) <= LATEST_INSTANT ? Number(text) : undefined;
 

@@ -1,6 +1,17 @@
 import { AnnalogError } from '../errors.js';
 import { abbreviate, quoteName, quoteString } from '../text.js';
-import { hasEnded, isRunning, type JobRun, RUN_ENDS, type RunEnd, runKey, type RunPlan } from './job.js';
+import {
+  hasEnded,
+  isRunning,
+  type JobRun,
+  RUN_ENDS,
+  type RunEnd,
+  runKey,
+  type RunPlan,
+  isOnServer,
+  type JobTableName,
+  type RunTable,
+} from './job.js';
 import { findRun, type JobEvent, type JobsState } from './jobs-state.js';
 
 export const REPORTED_STATES = ['running', ...RUN_ENDS] as const;
@@ -38,6 +49,30 @@ export function decideLosses(state: JobsState, silent: readonly JobRun[]): JobEv
     .flatMap((run) => findRun(state, run) ?? [])
     .filter(isRunning)
     .map((run) => ({ type: 'RunLost', run: { ...run, state: 'unknown' } }));
+}
+
+/**
+ * A catalog without history cannot say later what a run's table has become, so each live run is given the new name.
+ * It keeps the old one too, since nothing proves that a reported rename took place.
+ */
+export function decideRenameOfRuns({ jobs }: JobsState, from: JobTableName, name: string): JobEvent[] {
+  const isCalled = (table: RunTable, called: string): boolean =>
+    isOnServer(table) && table.catalog === from.catalog && table.database === from.database && table.name === called;
+  const renamed = (tables: readonly RunTable[]): RunTable[] => {
+    const held = tables.some((table) => isCalled(table, name))
+      ? undefined
+      : tables.find((table) => isCalled(table, from.name));
+    return held && held.revision === undefined ? [...tables, { ...held, name }] : [...tables];
+  };
+  return [...jobs.values()].flatMap(({ runs }) =>
+    runs.flatMap((run): JobEvent[] => {
+      const { plan } = run;
+      if (!plan || hasEnded(run)) return [];
+      const [reads, writes] = [renamed(plan.reads), renamed(plan.writes)];
+      const isChanged = reads.length + writes.length > plan.reads.length + plan.writes.length;
+      return isChanged ? [{ type: 'RunReported', run: { ...run, plan: { ...plan, reads, writes } } }] : [];
+    }),
+  );
 }
 
 export function decideEnd(

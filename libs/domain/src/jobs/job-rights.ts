@@ -1,6 +1,6 @@
 import type { Need, Rights, Scope } from '../access/rights.js';
 import { isNamedByItsSinks, QUERY_NAME } from './job-names.js';
-import { isOnServer, type Job, type JobRun, type JobScript, type RunTable } from './job.js';
+import { isOnServer, type Job, type JobRun, type JobScript, type RunTable, scriptsOf } from './job.js';
 
 export const NEED_TO_READ_JOBS: Need = { right: 'read', anywhere: true };
 export const NEED_TO_PUSH: Need = { right: 'write', anywhere: true };
@@ -42,6 +42,15 @@ export function seesAdHocRun(run: JobRun, rights: Rights): boolean {
 /** The script, and with it the tables that it declares. */
 export function seesScript({ scopes }: Pick<JobScript, 'scopes'>, rights: Rights): boolean {
   return rights.allows(NEED_TO_READ_JOBS) && scopes.every((scope) => rights.sees(scope));
+}
+
+/** All that its scripts name and its runs use. */
+export function scopesOfJob(job: Job): Scope[] {
+  return [...scriptsOf(job).flatMap(({ scopes }) => scopes), ...job.runs.flatMap(scopesOfRun)];
+}
+
+export function catalogsOfJob(job: Job): Set<string> {
+  return new Set(scopesOfJob(job).flatMap(({ catalog }) => catalog ?? []));
 }
 
 export function scopesOfRun({ plan }: JobRun): Scope[] {

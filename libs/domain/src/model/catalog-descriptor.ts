@@ -1,8 +1,8 @@
 import { didYouMean } from '../did-you-mean.js';
-import { invalid, unsupported } from '../errors.js';
+import { type AnnalogError, invalid, unsupported } from '../errors.js';
 import { parseDuration } from '../input/time.js';
 import { type StoredText, visibleText } from '../secrets/secret.js';
-import { checkObjectName, ownValue, quoteString } from '../text.js';
+import { checkObjectName, ownValue, quoteName, quoteString } from '../text.js';
 import type { Described } from './options.js';
 
 /** What `CREATE CATALOG` says. The option `type` picks the implementation. */
@@ -17,6 +17,25 @@ export const DEFAULT_DATABASE = 'default_database';
 /** The type whose contents live in the log. */
 export const LOG_CATALOG_TYPE = 'annalog';
 export const IN_MEMORY_CATALOG_TYPE = 'generic_in_memory';
+/** A Hive Metastore finds a name in any case, and lists it in lower case. */
+export const HIVE_CATALOG_TYPE = 'hive';
+
+/** The catalogs of well-known connectors. Their code is Java, so only Flink can open them. */
+export const FLINK_ONLY_TYPES = [
+  'paimon',
+  'paimon-generic',
+  'iceberg',
+  'hudi',
+  'fluss',
+  'glue',
+  'pulsar-catalog',
+  'kudu',
+  'delta-catalog',
+  'doris',
+  'starrocks',
+];
+
+export const TRACK_OPTION = 'annalog.track';
 
 const COMMON_OPTIONS = ['type', 'default-database', 'property-version'];
 
@@ -64,6 +83,29 @@ export function holdsContents(descriptor: CatalogDescriptor<StoredText>): boolea
   return catalogTypeOf(descriptor) === LOG_CATALOG_TYPE && pointerOf(descriptor) === undefined;
 }
 
+export function isFlinkOnly(descriptor: CatalogDescriptor<StoredText>): boolean {
+  return FLINK_ONLY_TYPES.includes(catalogTypeOf(descriptor) ?? '');
+}
+
+/** How often a catalog of another type is read for changes, in milliseconds. */
+export function trackingIntervalOf({ options }: CatalogDescriptor<StoredText>): number | undefined {
+  return parseDuration(visibleText(ownValue(options, TRACK_OPTION) ?? '')) || undefined;
+}
+
+export function isTracked(descriptor: CatalogDescriptor<StoredText>): boolean {
+  return trackingIntervalOf(descriptor) !== undefined;
+}
+
+/** Whether the log takes a record of contents that are elsewhere: from tracking, or from what Flink reports. */
+export function isRecorded(descriptor: CatalogDescriptor<StoredText>): boolean {
+  return isTracked(descriptor) || isFlinkOnly(descriptor);
+}
+
+/** Whether the log can be asked what a catalog holds, as the truth or as a record of it. */
+export function describesContents(descriptor: CatalogDescriptor<StoredText>): boolean {
+  return holdsContents(descriptor) || isRecorded(descriptor);
+}
+
 /** Flink's store leaves out `default_catalog`, since each of its sessions has a built-in one. */
 export function isInStore(name: string, descriptor: CatalogDescriptor<StoredText>): boolean {
   return name !== DEFAULT_CATALOG && !descriptor.removedFromStore;
@@ -74,7 +116,10 @@ export function checkDescriptor(descriptor: CatalogDescriptor<StoredText>): void
   const type = catalogTypeOf(descriptor);
   if (!type?.trim()) throw invalid("A catalog needs the option 'type'.");
   const allowed = OPTIONS_BY_TYPE.get(type);
-  if (!allowed) return;
+  if (!allowed) {
+    if (ownValue(descriptor.options, TRACK_OPTION) === undefined || isTracked(descriptor)) return;
+    throw invalid(`The option '${TRACK_OPTION}' must be a duration above 0, such as '5 min'.`);
+  }
 
   const stray = Object.keys(descriptor.options).find((key) => !allowed.includes(key));
   if (stray !== undefined) {
@@ -100,9 +145,27 @@ export function checkHoldsContents(descriptor: CatalogDescriptor<StoredText>): v
         'Use that catalog here.',
     );
   }
+  if (isRecorded(descriptor)) throw onlyRecords(descriptor);
   throw unsupported(
     `The contents of a catalog of type ${quoteString(type)} are not in the log. So it keeps no history, ` +
       'takes no atomic script or dry run, and is reached only through a gateway.',
+  );
+}
+
+export function onlyRecords(descriptor: CatalogDescriptor<StoredText>): AnnalogError {
+  return unsupported(
+    `The contents of a catalog of type ${quoteString(catalogTypeOf(descriptor) ?? '')} are not in the log, which ` +
+      'only records them. So no DDL, restore or revert can change them there. Make the change in that catalog itself.',
+  );
+}
+
+export function nothingRecorded(name: string, descriptor: CatalogDescriptor<StoredText>): AnnalogError {
+  const advice = isFlinkOnly(descriptor)
+    ? "Open it in Flink, and report it with the plugin's procedure sys.report_catalog."
+    : 'Its record begins with its first sync.';
+  return unsupported(
+    `Catalog ${quoteName(name)} is of type ${quoteString(catalogTypeOf(descriptor) ?? '')}, and the log has no ` +
+      `record of what it holds. ${advice}`,
   );
 }
 

@@ -9,7 +9,14 @@ import {
 import type { ExpressionAnalyser } from '../expression-analyser.js';
 import { type Kind, storedPath } from '../kinds.js';
 import { MAX_PAGE_SIZE } from '../limits.js';
-import { checkHoldsContents, defaultDatabaseOf, isInStore } from '../model/catalog-descriptor.js';
+import {
+  checkHoldsContents,
+  defaultDatabaseOf,
+  holdsContents,
+  isInStore,
+  isRecorded,
+  nothingRecorded,
+} from '../model/catalog-descriptor.js';
 import type { ObjectPath } from '../model/object-path.js';
 import { matchesPartialSpec, partitionName, type PartitionSpec } from '../model/partition.js';
 import { UNKNOWN_COLUMN_STATISTICS, UNKNOWN_TABLE_STATISTICS } from '../model/statistics.js';
@@ -60,7 +67,7 @@ export async function answer(
       return identified(reader.name, catalog);
     }
     case 'GetDefaultDatabase':
-      return { name: defaultDatabaseOf((await checkCatalog(reader)).definition) };
+      return { name: defaultDatabaseOf((await describedCatalog(reader)).definition) };
     case 'GetRevision':
       await checkCatalog(reader);
       return { revision: reader.revision };
@@ -93,11 +100,22 @@ function identified<Definition>(name: string, { id, revision, definition }: Entr
   return { name, ...definition, id, revision };
 }
 
-async function checkCatalog(reader: CatalogReader): Promise<CatalogEntry> {
+async function describedCatalog(reader: CatalogReader): Promise<CatalogEntry> {
   const catalog = await reader.catalog();
   if (!catalog) throw catalogNotExist(reader.name);
-  checkHoldsContents(catalog.definition);
+  if (!isRecorded(catalog.definition)) checkHoldsContents(catalog.definition);
   return catalog;
+}
+
+/** A record that has not begun must not pass for an empty catalog. */
+async function checkCatalog(reader: CatalogReader): Promise<void> {
+  const { definition } = await describedCatalog(reader);
+  if (!(await canListContents(reader, definition))) throw nothingRecorded(reader.name, definition);
+}
+
+export async function canListContents(reader: CatalogReader, descriptor: CatalogEntry['definition']): Promise<boolean> {
+  if (!isRecorded(descriptor)) return holdsContents(descriptor);
+  return (await reader.databases({ after: '', limit: 1 })).length > 0;
 }
 
 /** An object that is found proves its catalog, so only a miss pays for looking at that. */

@@ -1,5 +1,6 @@
 import type { Authorship } from '../access/author.js';
 import { databaseOfEvent } from '../access/needs.js';
+import type { TableKind } from '../model/table.js';
 import type { CatalogModificationEvent, EventType } from '../writing/events.js';
 
 /** How many of a commit's events its summary names. */
@@ -10,6 +11,8 @@ export interface EventSummary {
   readonly database?: string;
   /** Of the table, function or model, after the event. */
   readonly name?: string;
+  /** Of a table whose definition or name the event changes. */
+  readonly kind?: TableKind;
 }
 
 /** A commit, as far as the caller may see its events. */
@@ -26,9 +29,21 @@ export interface CommitSummary extends Authorship {
   readonly eventCount: number;
   /** The first few. */
   readonly events: readonly EventSummary[];
+  /** The first few of its further events that drop something, so that no long script hides a drop. */
+  readonly laterDrops?: readonly EventSummary[];
+}
+
+export interface CatalogCommit extends CommitSummary {
+  readonly catalog: string;
+}
+
+/** Of a catalog, a database or an object in one. Partitions come and go every day. */
+export function isDrop({ type }: { readonly type: EventType }): boolean {
+  return type.endsWith('Dropped') && type !== 'PartitionDropped';
 }
 
 export function summariseEvent(event: CatalogModificationEvent): EventSummary {
   const path = 'to' in event ? event.to : 'path' in event ? event.path : undefined;
-  return { type: event.type, database: databaseOfEvent(event), name: path?.name };
+  const kind = 'table' in event ? event.table.kind : 'kind' in event ? event.kind : undefined;
+  return { type: event.type, database: databaseOfEvent(event), name: path?.name, kind };
 }

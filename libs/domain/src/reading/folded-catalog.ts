@@ -5,7 +5,7 @@ import type { PartitionSpec } from '../model/partition.js';
 import type { ColumnStatistics, TableStatistics } from '../model/statistics.js';
 import type { TableKind } from '../model/table.js';
 import type { StoredText } from '../secrets/secret.js';
-import { type CatalogModificationEvent, NO_REVISION } from '../writing/events.js';
+import { type CatalogModificationEvent, NO_REVISION, type RecordedEvent } from '../writing/events.js';
 import { applyChange, evolve } from '../writing/evolve.js';
 import type { EventChange } from '../writing/object-change.js';
 import {
@@ -60,6 +60,17 @@ export class FoldedCatalog implements CatalogReader {
       details = evolveDetails(details, event, this.revision + 1 + index);
     }
     return new FoldedCatalog(state, revision, details);
+  }
+
+  /** The same catalog, with the events up to this revision passed over. */
+  skippingTo(revision: number): FoldedCatalog {
+    return new FoldedCatalog(this.state, revision, this.details);
+  }
+
+  /** The catalog after one event of a commit. */
+  following({ revision, event, metadata }: RecordedEvent): FoldedCatalog {
+    const state = evolve(this.state, event, metadata.commitRevision);
+    return new FoldedCatalog(state, revision, evolveDetails(this.details, event, revision));
   }
 
   /** With an object as it was found elsewhere. It is no commit, so the fold's revision stays. */

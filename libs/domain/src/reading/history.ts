@@ -18,6 +18,8 @@ export const HISTORY_ORDERS = ['oldest', 'newest'] as const;
 
 export interface HistoryRequest extends PageRequest {
   readonly subject: HistorySubject;
+  /** Chooses among the objects that have ever had the subject's name. */
+  readonly id?: string;
   readonly include?: readonly (typeof HISTORY_EXTRAS)[number][];
   /** Which come first. The oldest do, unless given. */
   readonly order?: (typeof HISTORY_ORDERS)[number];

@@ -81,6 +81,6 @@ function isRevision(value: unknown): value is number {
   return Number.isSafeInteger(value) && (value as number) >= 0;
 }
 
-function notOurToken(): Error {
+export function notOurToken(): Error {
   return invalid('The pageToken is not one that this list gave out. Pass nextPageToken back unchanged.');
 }

@@ -1,5 +1,5 @@
 import { type Kind, storedPath } from '../kinds.js';
-import { holdsContents } from '../model/catalog-descriptor.js';
+import { describesContents } from '../model/catalog-descriptor.js';
 import type { ObjectPath } from '../model/object-path.js';
 import type { PartitionSpec } from '../model/partition.js';
 import type { TableKind } from '../model/table.js';
@@ -44,7 +44,11 @@ export class PartialState implements CatalogReader {
   /** By id, the names under which `base` has each object that came from there. */
   private readonly origins = new Map<string, readonly string[]>();
 
-  constructor(readonly base: CatalogReader) {
+  /** `keep` gives the equal of a loaded definition that the state is to hold. */
+  constructor(
+    readonly base: CatalogReader,
+    private readonly keep = (definition: object): object => definition,
+  ) {
     this.name = base.name;
     this.revision = base.revision;
     this.folded = FoldedCatalog.empty(base.name);
@@ -134,7 +138,7 @@ export class PartialState implements CatalogReader {
   /** What was created on top holds nothing of the base's, even under a name that the base has. */
   private async hasBaseContents(): Promise<boolean> {
     const catalog = await this.catalog();
-    return catalog !== undefined && this.origins.has(catalog.id) && holdsContents(catalog.definition);
+    return catalog !== undefined && this.origins.has(catalog.id) && describesContents(catalog.definition);
   }
 
   private async isInBase(name: string): Promise<boolean> {
@@ -152,7 +156,8 @@ export class PartialState implements CatalogReader {
       const found = await find();
       this.loaded.push({ ...subject, revision: found?.revision });
       if (!found) return;
-      const { id, revision, definition, spec } = found;
+      const { id, revision, spec } = found;
+      const definition = this.keep(found.definition);
       this.origins.set(id, subject.names);
       const creation = { kind: subject.kind, verb: 'Created', id, definition, ...where } as EventChange;
       this.folded = this.folded.with(creation, revision, spec);

@@ -27,3 +27,17 @@ export function isJaasByReference(text: string): boolean {
     parameters.every(({ name, byReference }) => byReference || PUBLIC_PARAMETER.test(name))
   );
 }
+
+const ESCAPED_PARAMETER = /\s+([\w.-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|'((?:[^'\\]|\\.)*)'|([\w$-]+))/gy;
+
+/** The parameters of a JAAS entry, or none if the text is not one. */
+export function jaasParameters(text: string): Partial<Record<string, string>> {
+  const entry = ENTRY.exec(text)?.[0];
+  const parameters = entry === undefined ? [] : [...text.slice(entry.length).matchAll(ESCAPED_PARAMETER)];
+  return Object.fromEntries(
+    parameters.map(([, name = '', double, single, bare = '']) => [
+      name,
+      (double ?? single ?? bare).replace(/\\(.)/g, '$1'),
+    ]),
+  );
+}

@@ -1,7 +1,7 @@
 import type { FunctionResource } from '../model/function.js';
 import type { Options } from '../model/options.js';
 import { referencesIn, replaceReferences } from './references.js';
-import { type StoredText, visibleText } from './secret.js';
+import { Secret, type StoredText, visibleText } from './secret.js';
 
 const QUERIES = ['originalQuery', 'expandedQuery', 'definitionQuery'] as const;
 
@@ -18,6 +18,10 @@ export function textsOf(definition: SecretPlaces): (readonly [place: string, tex
     definition[part] === undefined ? [] : [[part, definition[part]] as const],
   );
   return [...Object.entries(options), ...resources.map(({ uri }) => ['resources', uri] as const), ...queries];
+}
+
+export function holdsSecret(definition: SecretPlaces): boolean {
+  return textsOf(definition).some(([, text]) => text instanceof Secret);
 }
 
 /** The names of the secrets that a definition refers to. Masked text shows them all. */

@@ -23,6 +23,9 @@ const SHORT_WORD = /^[\w.,-]{0,15}$/;
 const ENCODED_MARK = /%(?:25){0,4}3[ad]/i;
 const ENCODED_TEXT = /[\w.~%+*!()-]+/g;
 
+/** How many harmless texts are remembered, and how long each may be. */
+const HARMLESS = { count: 2000, length: 200 };
+
 /** What an operator's settings change in the rules. */
 export interface OperatorKeys {
   /** A key that contains one of these is sensitive. */
@@ -37,6 +40,8 @@ export class SecretPolicy implements OperatorKeys {
   readonly fingerprint: string;
   private readonly added: readonly ((key: string) => boolean)[];
   private readonly exempted: ReadonlySet<string>;
+  /** Tables repeat most of each other's options, and a verdict takes dozens of patterns. */
+  readonly #harmless = new Set<string>();
 
   constructor(
     readonly sensitiveKeys: readonly string[] = [],
@@ -59,7 +64,7 @@ export class SecretPolicy implements OperatorKeys {
   conceal(key: string, value: string): string | undefined {
     // Tags such as `secret:high` read like assignments, so only what is a credential beyond doubt counts in a label.
     if (isLabelOption(key)) return settled(value, (text) => concealSpans(text, unmistakableCredentialsIn));
-    return settled(value, (text) =>
+    return this.unlessHarmless(`${key.length}:${key}`, value, (text) =>
       this.isSensitiveKey(key, text) && !isByReference(text) ? concealAll(text) : this.concealText(text),
     );
   }
@@ -75,7 +80,7 @@ export class SecretPolicy implements OperatorKeys {
   /** Text with the credentials in it masked, or `undefined` if it has none. */
   concealText(text: string): string | undefined {
     if (SHORT_WORD.test(text)) return undefined;
-    return settled(text, (next) => concealSpans(next, (plain) => this.credentialsIn(plain)));
+    return this.unlessHarmless(':', text, (next) => concealSpans(next, (plain) => this.credentialsIn(plain)));
   }
 
   /** Where a text's credentials are, by their shape or the name before them. The spans may overlap. */
@@ -86,6 +91,20 @@ export class SecretPolicy implements OperatorKeys {
 
   maskOptions(options: Options): Options {
     return Object.fromEntries(Object.entries(options).map(([key, value]) => [key, this.conceal(key, value) ?? value]));
+  }
+
+  private unlessHarmless(
+    place: string,
+    text: string,
+    conceal: (text: string) => string | undefined,
+  ): string | undefined {
+    const placed = place + text;
+    if (placed.length > HARMLESS.length) return settled(text, conceal);
+    if (this.#harmless.has(placed)) return undefined;
+    const masked = settled(text, conceal);
+    if (this.#harmless.size >= HARMLESS.count) this.#harmless.clear();
+    if (masked === undefined) this.#harmless.add(placed);
+    return masked;
   }
 }
 

@@ -1,4 +1,13 @@
-import { type CatalogState, emptyCatalog, endsCommit, evolve, NO_REVISION, type RecordedEvent } from '#domain';
+import {
+  type CatalogState,
+  emptyCatalog,
+  endsCommit,
+  evolve,
+  NO_REVISION,
+  notingRenames,
+  type RecordedEvent,
+  type Work,
+} from '#domain';
 import type { Masking } from '../masking/masking.js';
 import { IdempotencyMemory } from './idempotency-memory.js';
 import { withPackedColumns } from './packed-columns.js';
@@ -30,11 +39,12 @@ export function emptyLedger(catalog: string, masking: Masking): Ledger {
 }
 
 /** `commits` are the whole commits that follow the ledger's head. */
-export function advance(ledger: Ledger, commits: readonly RecordedEvent[]): Ledger {
+export function* advance(ledger: Ledger, commits: readonly RecordedEvent[]): Work<Ledger> {
   let { head, state, keys } = ledger;
   for (const recorded of commits) {
     const { commitRevision: revision, timestamp, principal, idempotency } = recorded.metadata;
-    state = evolve(state, withPackedColumns(recorded.event), revision);
+    state = notingRenames(evolve(state, withPackedColumns(recorded.event), revision), recorded);
+    yield;
     if (!endsCommit(recorded)) continue;
     head = checkpointAt(recorded);
     if (idempotency) keys = keys.with({ ...idempotency, principal, revision, timestamp });

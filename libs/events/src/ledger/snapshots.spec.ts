@@ -1,6 +1,7 @@
 import { readdirSync, renameSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, vi } from 'vitest';
+import { finish } from '#domain';
 import { scratchFolder } from '../../../../test/support/folders.js';
 import { at, CREATE_CATALOG, createTable } from '../../../../test/support/given.js';
 import { newNode, newStore } from '../../../../test/support/node.js';
@@ -31,7 +32,7 @@ async function saved(folder = scratchFolder()) {
 describe('a snapshot', () => {
   it('loads as the ledger that a replay gives', async () => {
     const { node } = await saved();
-    expect(plain(await node.snapshots.load('lake'))).toEqual(plain(advance(EMPTY, await node.events())));
+    expect(plain(await node.snapshots.load('lake'))).toEqual(plain(finish(advance(EMPTY, await node.events()))));
   });
 
   it('is saved at a clean stop, if there would be much to replay', async () => {
@@ -67,7 +68,7 @@ describe('a snapshot', () => {
     const [name] = readdirSync(folder) as [string];
     renameSync(join(folder, name), join(folder, name.replace(/\.v\d+\./, '.v1.')));
     expect(await node.snapshots.load('lake')).toEqual(EMPTY);
-    await node.snapshots.save(advance(EMPTY, await node.events()));
+    await node.snapshots.save(finish(advance(EMPTY, await node.events())));
     expect(readdirSync(folder)).toEqual([name]);
   });
 

@@ -13,7 +13,9 @@ import {
   type ObjectPath,
   parsePartitionName,
   parseSealed,
+  type Rename,
   stringifySealed,
+  withRenames,
 } from '#domain';
 import { linesIn } from '../lines.js';
 import type { CatalogLog } from '../log/catalog-log.js';
@@ -23,12 +25,13 @@ import { type Checkpoint, emptyLedger, type Ledger } from './ledger.js';
 import { type FlatTable, flatten, fromFlat } from './packed-columns.js';
 
 /** Raise it when the entries or `CatalogState` change. Older files are then ignored, and pruned. */
-const FORMAT = 3;
+const FORMAT = 4;
 
-/** A snapshot is the shortest history that gives the same ledger, so `evolve` is all it takes to load one. */
+/** A snapshot is the shortest history that gives the same ledger, so `evolve` is most of what it takes to load one. */
 type Entry =
   | { event: CatalogModificationEvent; revision: number }
   | { tableId: string; path: ObjectPath; table: FlatTable; revision: number }
+  | { name: string; renames: Rename[] }
   | { key: RememberedCommit }
   | { head: Checkpoint };
 
@@ -90,6 +93,7 @@ export class Snapshots {
     let head: Checkpoint | undefined;
     await this.readEntries(fileNameOf(empty), empty.masking, (entry: Entry) => {
       if ('revision' in entry) state = evolve(state, eventIn(entry), entry.revision);
+      else if ('renames' in entry) state = withRenames(state, entry.name, entry.renames);
       else if ('key' in entry) keys = keys.with(entry.key);
       else head = entry.head;
     });
@@ -123,6 +127,7 @@ function* linesOf(entries: Iterable<object>): Generator<string> {
 
 function* entriesOf({ head, state, keys }: Ledger): Generator<Entry> {
   yield* creations(state);
+  for (const [name, renames] of state.renames ?? []) yield { name, renames: [...renames] };
   for (const key of keys.commits) yield { key };
   yield { head };
 }

@@ -1,9 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { type CatalogModificationEvent, endsCommit, type EventMetadata, NO_REVISION, unavailable } from '#domain';
+import {
+  type CatalogModificationEvent,
+  endsCommit,
+  type EventMetadata,
+  NO_REVISION,
+  type RecordedEvent,
+  unavailable,
+  type Work,
+} from '#domain';
 import type { MendedDates } from '../dates/mended-dates.js';
 import type { MaskedEvent, Masking } from '../masking/masking.js';
 import { AS_STORED, type Maskings } from '../masking/maskings.js';
+import { inTurns } from '../pacer.js';
 import { type CatalogNameRegistered, decode, type Decoded, encode } from './codec.js';
 import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES, type StoredEntry } from './event-log.js';
 import { appendSurely, behindItsHead, reaching } from './failures.js';
@@ -108,7 +117,7 @@ export class CatalogLog {
 
   /** Throws unless the store answers and, as far as is known, takes writes. */
   async check(): Promise<void> {
-    await this.names();
+    await this.readRegistry();
     await this.writes.check();
   }
 
@@ -126,22 +135,14 @@ export class CatalogLog {
 
   /** Every name that a catalog has had, and perhaps a few whose creation then failed. */
   async names(): Promise<string[]> {
-    const head = await reaching(this.store.head(REGISTRY_STREAM));
-    if (this.registry.generation !== this.generation) {
-      this.registry = { head: NO_REVISION, generation: this.generation };
-      this.namesByStream.clear();
-    }
-    const { registry } = this;
-    while (registry.head < head) {
-      const entries = await reaching(this.store.read(REGISTRY_STREAM, registry.head + 1, READ_BATCH_SIZE));
-      if (entries.length === 0) throw behindItsHead();
-      for (const entry of entries) {
-        const { name } = decode<CatalogNameRegistered>(REGISTRY_STREAM, entry).event;
-        this.namesByStream.set(streamOf(name), name);
-        registry.head = Math.max(registry.head, entry.revision);
-      }
-    }
+    await this.readRegistry();
     return [...this.namesByStream.values()];
+  }
+
+  /** Whether a catalog of this name would keep the number of names within `most`. */
+  async hasRoomFor(catalog: string, most: number): Promise<boolean> {
+    await this.readRegistry();
+    return this.namesByStream.size < most || this.namesByStream.has(streamOf(catalog));
   }
 
   async append(catalog: string, expectedRevision: number, entries: readonly LogEntry[]): Promise<AppendOutcome> {
@@ -157,16 +158,9 @@ export class CatalogLog {
   /** Up to `limit` events that follow `after`: fewer if they are large, and none only at the stream's end. */
   async read(catalog: string, after: number, limit = READ_BATCH_SIZE): Promise<ReadEvent[]> {
     const stream = streamOf(catalog);
-    const events: ReadEvent[] = [];
-    let bytes = 0;
     const entries = await reaching(this.store.read(stream, after + 1, limit));
     const masking = await this.maskings.recent();
-    for (const entry of entries) {
-      const decoded = decodeMasked(stream, entry, masking);
-      events.push(decoded);
-      if ((bytes += decoded.plainBytes) > READ_BUDGET_BYTES) break;
-    }
-    return events;
+    return inTurns(decodeWithinBudget(stream, entries, masking));
   }
 
   /** Like `read`, for events that are known to exist. A replica that is behind has none, which is `unavailable`. */
@@ -179,7 +173,9 @@ export class CatalogLog {
   async readCommits(catalog: string, after: number): Promise<ReadEvent[]> {
     const events = await this.read(catalog, after);
     for (let last = events.at(-1); last && !endsCommit(last); last = events.at(-1)) {
-      const rest = await this.read(catalog, last.revision, last.metadata.commitRevision - last.revision);
+      await nextTurn();
+      const missing = last.metadata.commitRevision - last.revision;
+      const rest = await this.read(catalog, last.revision, Math.min(missing, READ_BATCH_SIZE));
       // A replica that is behind can show part of an append.
       if (rest.length === 0) return events.slice(0, events.findLastIndex(endsCommit) + 1);
       events.push(...rest);
@@ -206,6 +202,16 @@ export class CatalogLog {
     return events;
   }
 
+  /**
+   * An event as people are shown it. Printing a statement takes longer than deciding its event, and storing it doubles
+   * the event's size, so that is left to the few reads that show one.
+   */
+  withStatement(catalog: string, recorded: RecordedEvent): RecordedEvent {
+    const { event, metadata } = recorded;
+    if (!metadata.printed) return recorded;
+    return { ...recorded, metadata: { ...metadata, statement: this.maskings.current.printStatement(catalog, event) } };
+  }
+
   /** Whether a commit that something was derived from is in this log. It is not after a return to an older backup. */
   async holds(catalog: string, { revision, commandId }: { revision: number; commandId: string }): Promise<boolean> {
     const stream = streamOf(catalog);
@@ -227,9 +233,28 @@ export class CatalogLog {
     });
   }
 
+  private async readRegistry(): Promise<void> {
+    const head = await reaching(this.store.head(REGISTRY_STREAM));
+    if (this.registry.generation !== this.generation) {
+      this.registry = { head: NO_REVISION, generation: this.generation };
+      this.namesByStream.clear();
+    }
+    const { registry } = this;
+    while (registry.head < head) {
+      const entries = await reaching(this.store.read(REGISTRY_STREAM, registry.head + 1, READ_BATCH_SIZE));
+      if (entries.length === 0) throw behindItsHead();
+      for (const entry of entries) {
+        const { name } = decode<CatalogNameRegistered>(REGISTRY_STREAM, entry).event;
+        this.namesByStream.set(streamOf(name), name);
+        registry.head = Math.max(registry.head, entry.revision);
+      }
+    }
+  }
+
   private register(name: string): Promise<void> {
     return retryConflicts('the list of catalogs', async () => {
-      if ((await this.names()).includes(name)) return undefined;
+      await this.readRegistry();
+      if (this.namesByStream.has(streamOf(name))) return undefined;
       const { head } = this.registry;
       const { entry } = encode({ type: 'CatalogNameRegistered', name });
       const outcome = await reaching(this.store.append(REGISTRY_STREAM, head, [entry]));
@@ -247,6 +272,18 @@ export async function* readToEnd<Event extends { readonly revision: number }>(
     // The embedded log never waits, so a long stream would otherwise stall every request.
     await nextTurn();
   }
+}
+
+function* decodeWithinBudget(stream: string, entries: readonly StoredEntry[], masking: Masking): Work<ReadEvent[]> {
+  const events: ReadEvent[] = [];
+  let bytes = 0;
+  for (const entry of entries) {
+    const decoded = decodeMasked(stream, entry, masking);
+    events.push(decoded);
+    if ((bytes += decoded.plainBytes) > READ_BUDGET_BYTES) break;
+    yield;
+  }
+  return events;
 }
 
 function decodeMasked(stream: string, entry: StoredEntry, masking: Masking): ReadEvent {

@@ -19,7 +19,7 @@ describe("a process's own appends", () => {
     const onAppend = vi.fn();
     own.watch(onAppend);
     own.add('lake', at(5, 6), 2 ** 30, 'v1');
-    expect(onAppend.mock.calls).toEqual([['lake', 6]]);
+    expect(onAppend.mock.calls).toEqual([['lake', 6, at(5, 6)]]);
     expect(own.after('lake', 4)).toBeUndefined();
   });
 

@@ -7,10 +7,13 @@ const KEPT_BYTES = 2 * 1024 * 1024;
 /** Its followers take an append within moments, or else have fallen behind and read the log. */
 const KEPT_MS = 1000;
 
+/** It has no events if the log's view has changed since they were decided. */
+type Append = [catalog: string, head: number, commits: readonly MaskedEvent[]];
+
 /** What this process has just appended. Its followers need not read that back, or wait for the store's hint. */
 export class OwnAppends {
   private readonly appends = new LRUCache<string, readonly MaskedEvent[]>({ maxSize: KEPT_BYTES, ttl: KEPT_MS });
-  private readonly news = new EventEmitter<{ append: [catalog: string, head: number] }>().setMaxListeners(0);
+  private readonly news = new EventEmitter<{ append: Append }>().setMaxListeners(0);
 
   constructor(private readonly view: () => string) {}
 
@@ -19,7 +22,7 @@ export class OwnAppends {
     const [first] = commits;
     if (!first) return;
     this.appends.set(keyOf(view, catalog, first.revision), commits, { size: plainBytes });
-    this.news.emit('append', catalog, first.revision + commits.length - 1);
+    this.news.emit('append', catalog, first.revision + commits.length - 1, view === this.view() ? commits : []);
   }
 
   /** The whole commits that follow `revision` with no gap, if there are any at hand. */
@@ -33,7 +36,7 @@ export class OwnAppends {
   }
 
   /** Returns the way to stop. */
-  watch(onAppend: (catalog: string, head: number) => void): () => void {
+  watch(onAppend: (...append: Append) => void): () => void {
     this.news.on('append', onAppend);
     return () => this.news.off('append', onAppend);
   }

@@ -1,5 +1,8 @@
 import { createHash } from 'node:crypto';
 import {
+  AnnalogError,
+  attempt,
+  type CatalogModificationEvent,
   type EventMetadata,
   isJobEvent,
   type MaskingStamp,
@@ -30,6 +33,7 @@ export interface Masking {
   readonly stamp: MaskingStamp;
   apply<Recorded extends Maskable>(recorded: Recorded): Recorded;
   datesOf(stream: string): MendedDates;
+  printStatement(catalog: string, event: CatalogModificationEvent): string | undefined;
 }
 
 export interface MaskedEvent extends RecordedEvent {
@@ -75,6 +79,11 @@ export class TodaysMasking implements Masking {
     const { policy, redactions = 0 } = recorded.metadata;
     const sealed = policy === this.stamp.policy ? recorded : this.seal(recorded);
     return redactions < this.redactions.length ? this.redact(sealed, this.redactorAfter(redactions)) : sealed;
+  }
+
+  printStatement(catalog: string, event: CatalogModificationEvent): string | undefined {
+    const printed = attempt(() => this.tools.sql.printEvent(event, { catalog }, this.tools.policy));
+    return printed instanceof AnnalogError ? undefined : printed;
   }
 
   private seal<Recorded extends Maskable>(recorded: Recorded): Recorded {

@@ -17,7 +17,13 @@ export interface Maskings {
   watch(onChange: (masking: Masking) => void): () => void;
 }
 
-const NO_MASKING: Masking = { version: '', stamp: {}, apply: (recorded) => recorded, datesOf: () => MendedDates.NONE };
+const NO_MASKING: Masking = {
+  version: '',
+  stamp: {},
+  apply: (recorded) => recorded,
+  datesOf: () => MendedDates.NONE,
+  printStatement: () => undefined,
+};
 
 /** For work on a log's form, which shows nobody its events. */
 export const AS_STORED: Maskings = {

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { forManyLookups, LookupQueue, type LookupValue } from './lookup-queue.js';
 import { PostgresPool } from './postgres-pool.js';
 
 /**
@@ -20,8 +21,21 @@ export interface Statement {
 
 /** A pool for statements that are each written for an index that has their order. It holds the planner to the indexes. */
 export class IndexedPool extends PostgresPool {
+  private readonly lookups = new Map<string, LookupQueue>();
+
   constructor(url: string) {
     super({ url, size: { direct: 10, behindPooler: 4 }, sessionSetup: FOR_SESSION });
+  }
+
+  /** For one of a few statements that each find one row at most. A parameter's value is always of the same type. */
+  lookUp<Row>({ text, name }: Statement, values: readonly LookupValue[]): Promise<Row | undefined> {
+    let queue = this.lookups.get(text);
+    if (!queue) {
+      const statement = { text: forManyLookups(text, values), name: name && `many_${name}` };
+      queue = new LookupQueue(async (lookups) => (await this.run<never>(statement, [lookups])).rows);
+      this.lookups.set(text, queue);
+    }
+    return queue.find(values) as Promise<Row | undefined>;
   }
 
   async run<Row extends pg.QueryResultRow>(statement: Statement, values: unknown[] = []): Promise<pg.QueryResult<Row>> {

@@ -58,6 +58,10 @@ const READ = `
   WHERE bytes_before <= ${READ_BUDGET_BYTES}
   ORDER BY sized.revision`;
 
+const READ_ONE = `
+  SELECT revision::float8 AS revision, id, type, metadata, data FROM annalog_log.events
+  WHERE stream = $1 AND revision >= $2 ORDER BY events.revision LIMIT 1`;
+
 const LAST = `
   SELECT revision::float8 AS revision, id FROM annalog_log.events WHERE stream = $1 ORDER BY events.revision DESC LIMIT 1`;
 const HOLDS = 'SELECT FROM annalog_log.events WHERE stream = $1 AND revision = $2 AND id = $3';
@@ -120,11 +124,11 @@ export class PostgresEventLog implements EventLog {
   }
 
   async read(stream: string, from: number, limit: number): Promise<StoredEntry[]> {
-    const { rows } = await this.pool.run<StoredEntry>({ name: 'read', text: READ }, [stream, from, limit]);
-    return rows.map(({ data, ...row }) => ({
-      ...row,
-      data: new Uint8Array(data.buffer, data.byteOffset, data.length),
-    }));
+    if (limit === 1) {
+      const row = await this.pool.lookUp<StoredEntry>({ name: 'read_one', text: READ_ONE }, [stream, from]);
+      return row ? [entryOf(row)] : [];
+    }
+    return (await this.pool.run<StoredEntry>({ name: 'read', text: READ }, [stream, from, limit])).rows.map(entryOf);
   }
 
   async head(stream: string): Promise<number> {
@@ -156,4 +160,8 @@ export class PostgresEventLog implements EventLog {
     await this.hints.close();
     await this.pool.end();
   }
+}
+
+function entryOf({ revision, id, type, metadata, data }: StoredEntry): StoredEntry {
+  return { revision, id, type, metadata, data: new Uint8Array(data.buffer, data.byteOffset, data.length) };
 }

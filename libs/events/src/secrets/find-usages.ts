@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type SecretUsage, usagesIn } from '#domain';
 import { advance } from '../ledger/ledger.js';
+import { inTurns } from '../pacer.js';
 import type { Stores } from '../stores.js';
 
 /** Where today's definitions refer to a named secret. It folds each catalog from its last snapshot. */
@@ -12,7 +13,7 @@ export async function findUsages(
   for (const catalog of home === undefined ? await log.names() : [home]) {
     let ledger = await snapshots.load(catalog);
     for (let events; (events = await log.readCommits(catalog, ledger.head.revision)).length > 0;) {
-      ledger = advance(ledger, events);
+      ledger = await inTurns(advance(ledger, events));
       await nextTurn();
     }
     for (const usage of usagesIn(ledger.state, name)) usages.push(usage);

@@ -1,11 +1,11 @@
 import {
+  applyChange,
   type CatalogModificationEvent,
   type CatalogState,
   changeOf,
   emptyCatalog,
   endsCommit,
   type EventChange,
-  evolve,
   findChanged,
   isOfObject,
   type LogProblem,
@@ -15,8 +15,9 @@ import {
   type RecordedEvent,
 } from '#domain';
 import { areInDoubt } from '../dates/check-dates.js';
-import { withPackedColumns } from '../ledger/packed-columns.js';
 import type { CatalogLog } from '../log/catalog-log.js';
+
+const BLANK = { kind: 'TABLE', columns: [], options: {} };
 
 /** Reads one catalog's stream to its end, and yields for each event what no right writer could have stored there. */
 export async function* checkStream(log: CatalogLog, catalog: string): AsyncGenerator<LogProblem | undefined> {
@@ -29,7 +30,8 @@ export async function* checkStream(log: CatalogLog, catalog: string): AsyncGener
       problemOfCommit(recorded, previous) ?? problemOfDate(recorded, previous) ?? problemOfEvent(event, state);
     yield problem === undefined ? undefined : { catalog, revision, problem };
     hasClock ||= metadata.clock !== undefined;
-    state = evolve(state, withPackedColumns(event), metadata.commitRevision);
+    const change = changeOf(event);
+    if (change) state = applyChange(state, withoutDefinition(change), metadata.commitRevision);
     previous = recorded;
   }
   if (!previous) return;
@@ -38,6 +40,11 @@ export async function* checkStream(log: CatalogLog, catalog: string): AsyncGener
   if (await areInDoubt(log, catalog, { timestamp: metadata.timestamp, hasClock })) {
     yield { catalog, revision, problem: misdated(catalog).message };
   }
+}
+
+/** The check needs only names and ids, and so takes little memory however large the definitions are. */
+function withoutDefinition(change: EventChange): EventChange {
+  return change.definition ? ({ ...change, definition: BLANK } as EventChange) : change;
 }
 
 type Placed = Pick<RecordedEvent, 'revision' | 'metadata'>;

@@ -14,3 +14,9 @@ export function positionAt(source: string, offset: number): Position {
 export function positionFrom(start: Position, { line, column }: Position = { line: 1, column: 1 }): Position {
   return { line: start.line + line - 1, column: line === 1 ? start.column + column - 1 : column };
 }
+
+export function offsetAt(script: string, { line, column }: Position): number {
+  const lineBreak = /\r\n?|\n/g;
+  for (let passed = 1; passed < line; passed++) lineBreak.test(script);
+  return lineBreak.lastIndex + column - 1;
+}

@@ -11,6 +11,7 @@ import {
   type EventType,
   invalid,
   isOfObject,
+  holdsSecret,
   type Kind,
   type ObjectChange,
   type ObjectPath,
@@ -95,7 +96,9 @@ function printAlter(head: string, change: EventChange, before?: Described<Stored
 
 function printObjectChange(change: ObjectChange, event: CatalogModificationEvent, place: EventPlace): string {
   const { kind, verb, path, from = path } = change;
-  const definition = change.definition && masked<DefinitionOf<Kind>>(change.definition);
+  const stored = change.definition;
+  const definition =
+    stored && (holdsSecret(stored) ? masked<DefinitionOf<Kind>>(stored) : (stored as DefinitionOf<Kind>));
   const table = definition && 'kind' in definition ? definition : undefined;
   const tableKind = table?.kind ?? ('kind' in event ? event.kind : undefined);
   const word = tableKind ? printKind(tableKind) : kind.toUpperCase();

@@ -45,21 +45,16 @@ export const NO_MASKING: SecretPolicy = new (class extends SecretPolicy {
   }
 })();
 
-/** Statements in the making, and what they cannot say. */
+/** What the statements of a migration create, and what they cannot say. */
 export class Script {
   readonly created: ObjectPath[] = [];
-  private readonly statements: string[] = [];
-  private readonly notes = new Set<string>();
+  readonly notes = new Set<string>();
 
   constructor(
     readonly catalog: string,
     private readonly vault?: Vault,
     private readonly reveals = false,
   ) {}
-
-  add(statements: Iterable<string | undefined>): void {
-    for (const statement of statements) if (statement !== undefined) this.statements.push(statement.trimEnd());
-  }
 
   note(path: string, text: string): void {
     this.notes.add(`${path}: ${text}`);
@@ -97,14 +92,13 @@ export class Script {
       ...(gone.length > 0 ? [`${reset} (${gone.map(printString).join(', ')})`] : []),
     ];
   }
+}
 
-  finish(): Migration {
-    const notes = [...this.notes];
-    // A name may hold a line break, which would end the comment.
-    const comments = notes.map((note) => `-- ${note.replace(/[\p{Cc}\u2028\u2029]/gu, ' ')}\n`);
-    const sql = [...comments, ...this.statements.map((statement) => `${statement};\n`)].join('');
-    return { statements: this.statements, notes, sql, created: this.created };
-  }
+/** The notes as comments, and then the statements. */
+export function* linesOfScript(notes: readonly string[], statements: Iterable<string>): Generator<string> {
+  // A name may hold a line break, which would end the comment.
+  for (const note of notes) yield `-- ${note.replace(/[\p{Cc}\u2028\u2029]/gu, ' ')}\n`;
+  for (const statement of statements) yield `${statement};\n`;
 }
 
 export function printOptions(options: Options): string {

@@ -1,5 +1,6 @@
 import type { AnnalogError, Position } from '#domain';
 import { tokensOf } from '../lexing/lexer.js';
+import { offsetAt } from '../lexing/position.js';
 import type { Token } from '../lexing/token.js';
 import { PLACEHOLDER } from './placeholders.js';
 import { splitScript } from './split-script.js';
@@ -70,16 +71,10 @@ export function likelyCause(script: string, { code, message }: AnnalogError, pos
   return '';
 }
 
-function statementAt(script: string, { line, column }: Position): string {
-  const offset = offsetAt(script, line, column);
+function statementAt(script: string, position: Position): string {
+  const offset = offsetAt(script, position);
   for (const { start, end } of splitScript(script)) if (offset <= end) return script.slice(start, end);
   return '';
-}
-
-function offsetAt(script: string, line: number, column: number): number {
-  const lineBreak = /\r\n?|\n/g;
-  for (let passed = 1; passed < line; passed++) lineBreak.test(script);
-  return lineBreak.lastIndex + column - 1;
 }
 
 function shapeOf({ kind, key }: Token): string {

@@ -1,4 +1,4 @@
-import { concealSpans, MASK, replaceSpans, type SecretPolicy, type Span } from '#domain';
+import { concealSpans, finish, MASK, replaceSpans, type SecretPolicy, type Span, type Work } from '#domain';
 import { tokensOf } from '../lexing/lexer.js';
 import { decodeString, printString } from '../lexing/string-literal.js';
 import type { Token } from '../lexing/token.js';
@@ -12,15 +12,21 @@ import { endsOfSecretStrings } from './secret-strings.js';
  * No mask tells how long its secret was.
  */
 export function concealScript(script: string, policy: SecretPolicy): string {
-  const sure = replaceSpans(script, doubtfulSpans(script, policy), masked);
-  return concealValues(replaceSpans(sure, commentSpans(sure, policy), masked), policy);
+  return finish(concealingScript(script, policy));
+}
+
+export function* concealingScript(script: string, policy: SecretPolicy): Work<string> {
+  const sure = replaceSpans(script, yield* doubtfulSpans(script, policy), masked);
+  return yield* concealValues(replaceSpans(sure, yield* commentSpans(sure, policy), masked), policy);
 }
 
 /** In a statement that does not parse, a lost quote may have turned the tokens inside out. */
-function doubtfulSpans(script: string, policy: SecretPolicy): Span[] {
-  const unparsed = [...splitScript(script, true)].filter(
-    ({ start, end }) => !parseInJob(script.slice(start, end)).statement,
-  );
+function* doubtfulSpans(script: string, policy: SecretPolicy): Work<Span[]> {
+  const unparsed: { readonly start: number; readonly end: number }[] = [];
+  for (const place of splitScript(script, true)) {
+    if (!parseInJob(script.slice(place.start, place.end)).statement) unparsed.push(place);
+    yield;
+  }
   if (unparsed.length === 0) return [];
   const spans: Span[] = [];
   let first = 0;
@@ -35,15 +41,18 @@ function doubtfulSpans(script: string, policy: SecretPolicy): Span[] {
   return spans;
 }
 
-function commentSpans(script: string, policy: SecretPolicy): Span[] {
-  return [...tokensOf(script, 0, true)]
-    .filter(({ kind }) => kind === 'comment')
-    .flatMap(({ text, start }) =>
-      secretSpans(text.replace(/\*\/$/, ''), policy).map(([from, to]): Span => [start + from, start + to]),
-    );
+function* commentSpans(script: string, policy: SecretPolicy): Work<Span[]> {
+  const spans: Span[] = [];
+  for (const { kind, key, text, start } of tokensOf(script, 0, true)) {
+    if (kind === 'comment') {
+      for (const [from, to] of secretSpans(text.replace(/\*\/$/, ''), policy)) spans.push([start + from, start + to]);
+    }
+    if (kind === 'comment' || key === ';') yield;
+  }
+  return spans;
 }
 
-function concealValues(script: string, policy: SecretPolicy): string {
+function* concealValues(script: string, policy: SecretPolicy): Work<string> {
   const secretEnds = endsOfSecretStrings(script, policy);
   const pieces: string[] = [];
   let copied = 0;
@@ -60,6 +69,7 @@ function concealValues(script: string, policy: SecretPolicy): string {
     }
     key = token.key === '=' ? last : undefined;
     last = value;
+    if (token.key === ';') yield;
   }
   return pieces.join('') + script.slice(copied);
 }

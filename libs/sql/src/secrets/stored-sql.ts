@@ -10,13 +10,14 @@ import {
 } from '#domain';
 import { tokensOf } from '../lexing/lexer.js';
 import { decodeString, prefixOf, printString } from '../lexing/string-literal.js';
+import { printEvent } from '../printing/print-event.js';
 import type { Token } from '../lexing/token.js';
 import { reprintStatement } from '../printing/reprint-statement.js';
 import { concealScript } from './conceal-script.js';
 import { concealQuery, maskScript, reprintUnparsed } from './masking.js';
 
 /** Masks the SQL in events that are already stored. */
-export const sqlMasker: SqlMasker = { concealQuery, concealScript, maskStatement, redact };
+export const sqlMasker: SqlMasker = { concealQuery, concealScript, maskStatement, printEvent, redact };
 
 function maskStatement(statement: string, policy: SecretPolicy): string {
   try {

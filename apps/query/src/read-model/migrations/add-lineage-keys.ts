@@ -3,7 +3,7 @@ import { sqlIn } from './sql-in.js';
 
 /** `mentions` gains each table's dataset, its tags and the names in its CTAS, so the projection starts again. */
 export class AddLineageKeys implements MigrationInterface {
-  readonly name = 'AddLineageKeys1798710000000';
+  readonly name: string = 'AddLineageKeys1798710000000';
 
   async up(runner: QueryRunner): Promise<void> {
     const sql = sqlIn(runner);

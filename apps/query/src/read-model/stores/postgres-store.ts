@@ -20,6 +20,7 @@ import {
   type Snapshot,
   snapshotOn,
   type Sql,
+  type Value,
   sqlOn,
 } from '../database.js';
 import { MIGRATIONS } from '../migrations/index.js';
@@ -114,8 +115,12 @@ class PostgresDatabase implements Database {
     }
   }
 
-  readonly read: Sql = async (text, parameters = []) =>
-    (await reaching(this.reader.run<never>(this.statement(text), [...parameters]))).rows;
+  readonly read: Sql = async (text, parameters = [], kind) => {
+    const statement = this.statement(text);
+    if (kind !== 'lookup') return (await reaching(this.reader.run<never>(statement, [...parameters]))).rows;
+    const row = await reaching(this.reader.lookUp<object>(statement, parameters as Value[]));
+    return row ? [row as never] : [];
+  };
 
   transaction(work: (sql: Sql, insert: Insert) => Promise<unknown>): Promise<void> {
     return reaching(
