@@ -51,7 +51,11 @@ describe('every route of the OpenAPI document', async () => {
     const nobody = await holderOf();
     const allowed = [];
     for (const { verb, path, url } of guarded.filter(({ verb }) => verb === 'GET' || verb === 'DELETE')) {
-      const required: Record<string, string> = { '/v1/search': '?q=a', '/v1/lineage': '?tag=a' };
+      const required: Record<string, string> = {
+        '/v1/search': '?q=a',
+        '/v1/lineage': '?tag=a',
+        '/v1/lineage/columns': '?catalog=a&database=b&table=c',
+      };
       const query = path.endsWith('/diff') ? '?fromRevision=0' : (required[path] ?? '');
       const { status, body } = await nobody.request(verb, url.replace(/(?<=partitions\/)\w+/, 'a%3D1') + query);
       if (status !== 403) allowed.push(`${verb} ${path} ${body.items ? JSON.stringify(body.items) : status}`);
@@ -59,7 +63,9 @@ describe('every route of the OpenAPI document', async () => {
     expect(allowed.sort()).toEqual([
       'DELETE /v1/sessions/{session} 404',
       'GET /v1/catalogs []',
+      'GET /v1/commits []',
       'GET /v1/descriptors []',
+      'GET /v1/dropped []',
       'GET /v1/notices []',
       'GET /v1/notices/{revision}/data 404',
       'GET /v1/search []',

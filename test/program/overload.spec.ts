@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { type IncomingMessage, request } from 'node:http';
+import { connect } from 'node:net';
 import { describe, expect, it } from 'vitest';
 import { ANNALOG } from '../support/program.js';
 import { eventually } from '../support/receiver.js';
@@ -64,6 +65,19 @@ describe('under a heap of 512 MiB', () => {
       return response.resume().statusCode;
     };
     expect(await Promise.all(times(8, (n) => send(n % 2 === 0)))).toEqual(times(8, () => 200));
+  });
+
+  it('frees the room of an upload that is cut off, even behind another request of its connection', async () => {
+    const { hostname, port, host } = new URL(server.url);
+    const feed = `GET ${C}/events HTTP/1.1\r\nHost: ${host}\r\nAccept: text/event-stream\r\n\r\n`;
+    const upload = `POST /v1/sql HTTP/1.1\r\nHost: ${host}\r\nContent-Length: ${16 * MIB}\r\n\r\n${' '.repeat(40_000)}`;
+    for (let n = 0; n < 2; n++) {
+      const socket = connect(Number(port), hostname);
+      socket.write(feed + upload);
+      expect(String(await once(socket, 'data'))).toMatch(/^HTTP\/1.1 200/);
+      socket.destroy();
+    }
+    expect((await server.request('POST', '/v1/sql', { sql: `${' '.repeat(MIB)}SHOW TABLES` })).status).toBe(200);
   });
 
   it('does not keep a script in memory for the sake of a name in it', async () => {

@@ -51,3 +51,14 @@ export async function openFeed(url: string, token: string) {
     },
   };
 }
+
+/** The items of each page of a list. `path` must have a query. */
+export async function pagesOf(api: Api, path: string) {
+  const pages = [];
+  for (let token = ''; ;) {
+    const { items, nextPageToken } = await api.get(path + token);
+    pages.push(items);
+    if (!nextPageToken) return pages;
+    token = `&pageToken=${nextPageToken}`;
+  }
+}

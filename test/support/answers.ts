@@ -21,9 +21,21 @@ export async function everyAnswer(server: Server, search: string, query = '') {
       `${path}?consistency=eventual&${query}`,
       ...events.map((_: unknown, revision: number) => `${path}?revision=${revision}&${query}`),
     ]),
-    ...objects.flatMap((path) => [`${path}/history?${query}`, `${path}/ddl`, `${path}/diff?fromRevision=1`]),
+    ...objects.flatMap((path) => [
+      `${path}/history?${query}`,
+      `${path}/lifetime`,
+      `${path}/ddl`,
+      `${path}/diff?fromRevision=1`,
+    ]),
     ...tables.map((T) => `${T}/blame`),
-    ...[`${C}/commits`, '/v1/notices', '/v1/grants/history', `/v1/search?q=${encodeURIComponent(search)}`],
+    ...[
+      `${C}/commits`,
+      '/v1/commits',
+      '/v1/dropped',
+      '/v1/notices',
+      '/v1/grants/history',
+      `/v1/search?q=${encodeURIComponent(search)}`,
+    ],
   ];
   const texts = [JSON.stringify(events)];
   for (const path of paths) {

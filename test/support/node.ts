@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { type CatalogCommand, SecretKeeper, SecretPolicy } from '#domain';
 import { CatalogLog, type EventLog, type ReadEvent, Snapshots } from '#events';
-import { Logger, Metrics } from '#server';
+import { Logger, Metrics, type ReadModelPort } from '#server';
 import { sqlAnalyser } from '#sql';
 import { CatalogWriter } from '../../apps/command/src/writing/catalog-writer.js';
 import { CommitClock } from '../../apps/command/src/writing/commit-clock.js';
@@ -27,7 +27,14 @@ export function newStore(): EventLog {
 /** The write path of one node for catalog `lake`, with no HTTP. Several can share a store. */
 export async function newNode(
   store: EventLog,
-  { now = Date.now, folder = scratchFolder(), snapshotInterval = 1e9, queueLength = 1e9 } = {},
+  {
+    now = Date.now,
+    folder = scratchFolder(),
+    snapshotInterval = 1e9,
+    queueLength = 1e9,
+    catalogNames = 1e9,
+    readModel = undefined as ReadModelPort | undefined,
+  } = {},
 ) {
   const log = await CatalogLog.open(store);
   const snapshots = new Snapshots(folder, log);
@@ -36,6 +43,8 @@ export async function newNode(
     log,
     ledgers,
     queueLength,
+    catalogNames,
+    readModel,
     referring: { of: () => Promise.resolve([]) },
     findBrokenJobs: () => Promise.resolve([]),
     metrics: new WriteMetrics(new Metrics(), () => 0),

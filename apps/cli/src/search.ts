@@ -1,5 +1,5 @@
 import { type Connection, remoteSearch } from '#client';
-import { MAX_PAGE_SIZE, printPath, type SearchHit, type SearchRequest } from '#domain';
+import { describeTopicUse, MAX_PAGE_SIZE, printPath, type SearchHit, type SearchRequest } from '#domain';
 import { renderTable } from './terminal/table.js';
 
 export interface SearchOutput {
@@ -8,6 +8,7 @@ export interface SearchOutput {
 }
 
 const COLUMNS = ['object', 'kind', 'field', 'part', 'text'];
+const TOPIC_COLUMNS = [...COLUMNS, 'use', 'cluster', 'state', 'owner'];
 
 export async function showSearch(
   connection: Connection,
@@ -23,11 +24,16 @@ export async function showSearch(
     pageToken = page.nextPageToken;
   } while (pageToken !== undefined && items.length < limit);
 
-  console.log(json ? JSON.stringify({ items }) : renderTable(COLUMNS, items.flatMap(rowsOf)));
+  const columns = items.some(({ matches }) => matches.some(({ topic }) => topic)) ? TOPIC_COLUMNS : COLUMNS;
+  const rows = items.flatMap(rowsOf).map((row) => row.slice(0, columns.length));
+  console.log(json ? JSON.stringify({ items }) : renderTable(columns, rows));
   if (pageToken !== undefined) console.error('More objects match. Narrow the search, or raise --limit.');
 }
 
-function rowsOf({ catalog, database, name, kind, matches }: SearchHit): string[][] {
+function rowsOf({ catalog, database, name, kind, matches, state, owner = '' }: SearchHit): string[][] {
   const path = kind === 'job' ? (name ?? '') : printPath(catalog, database, name);
-  return matches.map(({ field, part = '', text }) => [path, kind, field, part, text]);
+  return matches.map(({ field, part = '', text, topic }) => {
+    const use = topic ? [describeTopicUse(topic), topic.cluster] : ['', ''];
+    return [path, kind, field, part, text, ...use, state ?? '', owner];
+  });
 }

@@ -2,28 +2,31 @@ import { type DynamicModule, Global, Module, type Provider } from '@nestjs/commo
 import { readRoutes, WritePort, writeRoutes } from '#api';
 import { CatalogHost } from '#catalogs';
 import { RemoteAccess, remoteJobFinder, RemoteJobs, remoteLeases, remoteNotices } from '#client';
-import { CommandPort, LeasePort, NoticePort, QueryPort, serverCaller, type Settings } from '#server';
+import { CommandPort, LeasePort, NoticePort, QueryPort, serverCaller, type Settings, SyncStatusPort } from '#server';
 import { ConnectorSecrets } from './connector-secrets.js';
 import { ConsoleFiles } from './console-files.js';
 import { Hosting, startHost } from './hosting.js';
 import { FrontDoor, REMOTE_ROLES } from './remote/front-door.js';
-import { remoteLogCommands, remoteLogQueries } from './remote/remote-log.js';
+import { remoteLogCommands, remoteLogQueries, remoteSyncStatuses } from './remote/remote-log.js';
 import { RemoteRole } from './remote/remote-role.js';
 import { RevealController } from './reveal.controller.js';
 import { Sessions } from './sessions.js';
 import { SqlController } from './sql.controller.js';
+import { Poller } from './tracking/poller.js';
+import { SyncController } from './tracking/sync.controller.js';
 
 /** Hosts SQL sessions and catalogs of other types, and is the one front door to the roles that run elsewhere. */
 @Global()
 @Module({
   imports: [writeRoutes(Hosting), readRoutes(Hosting)],
-  controllers: [SqlController, RevealController],
+  controllers: [SqlController, RevealController, SyncController],
   providers: [
     Sessions,
     FrontDoor,
     Hosting,
     ConsoleFiles,
     ConnectorSecrets,
+    Poller,
     { provide: WritePort, useExisting: Hosting },
   ],
   exports: [Hosting],
@@ -43,7 +46,9 @@ export class GatewayModule {
       const commands: CommandPort = { as: (caller) => remoteLogCommands(command.connectAs(caller)) };
       const notices: NoticePort = { as: (caller) => remoteNotices(command.connectAs(caller)) };
       providers.push({ provide: CommandPort, useValue: commands }, { provide: NoticePort, useValue: notices });
-      providers.push({ provide: LeasePort, useValue: remoteLeases(command.connectAs(serverCaller(settings))) });
+      const own = command.connectAs(serverCaller(settings));
+      providers.push({ provide: LeasePort, useValue: remoteLeases(own) });
+      providers.push({ provide: SyncStatusPort, useValue: remoteSyncStatuses(own) });
     }
     if (query) {
       const useValue: QueryPort = {

@@ -2,7 +2,15 @@ import { setTimeout } from 'node:timers/promises';
 import { Injectable, type OnApplicationBootstrap, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { CatalogHost, CatalogRouter, type Descriptors, type OnResize, type RouterSettings } from '#catalogs';
+import {
+  CatalogHost,
+  CatalogRouter,
+  type Descriptors,
+  type Log,
+  type OnResize,
+  type RouterSettings,
+  Tracker,
+} from '#catalogs';
 import {
   AnnalogError,
   type CatalogDescriptor,
@@ -20,8 +28,19 @@ import {
   type StoredText,
 } from '#domain';
 import { beforeAndAfter, brokenJobs } from '#lineage';
-import { type Caller, callerOf, CommandPort, NoticePort, Plugins, QueryPort, serverCaller, Settings } from '#server';
+import {
+  type Caller,
+  callerOf,
+  CommandPort,
+  NoticePort,
+  Plugins,
+  QueryPort,
+  serverCaller,
+  Settings,
+  SyncStatusPort,
+} from '#server';
 import { hintedTables, sqlAnalyser } from '#sql';
+import { reviewSource } from './review-source.js';
 
 /** How long the start waits for roles that are starting too. */
 const ROLES_WAIT_MS = 30_000;
@@ -50,12 +69,14 @@ export async function startHost(
 /** Gives each request and each SQL session its router, over the catalogs of other types and the log's. */
 @Injectable()
 export class Hosting implements OnModuleInit, OnApplicationBootstrap, OnApplicationShutdown {
+  readonly tracker: Tracker;
   private readonly configured: ReadonlyMap<string, CatalogDescriptor>;
   private readonly storeOutsideSessions?: Descriptors;
   private readonly knownInLog = new Set<string>();
   private readonly system: RouterSettings['system'];
   private readonly findSecret: RouterSettings['findSecret'];
   private readonly findBrokenJobs: FindBrokenJobs;
+  private readonly reviewSource: RouterSettings['reviewSource'];
 
   constructor(
     readonly host: CatalogHost,
@@ -64,14 +85,28 @@ export class Hosting implements OnModuleInit, OnApplicationBootstrap, OnApplicat
     private readonly notices: NoticePort,
     private readonly settings: Settings,
     private readonly adapter: HttpAdapterHost,
+    statuses: SyncStatusPort,
   ) {
     this.configured = new Map([...settings.hosting.catalogs].filter(([, descriptor]) => !isForLog(descriptor)));
     this.storeOutsideSessions = host.storeOutsideSessions();
     const system = serverCaller(settings);
     this.system = queries.as(system);
-    this.findBrokenJobs = (effect, elsewhere = []) =>
-      brokenJobs(beforeAndAfter(effect, this.as(system)), queries.jobFinder(system), elsewhere);
+    this.findBrokenJobs = (effect) => brokenJobs(beforeAndAfter(effect, this.as(system)), queries.jobFinder(system));
+    this.reviewSource = (change) =>
+      reviewSource(change, { log: queries.as(system), catalogs: this.as(system), jobs: queries.jobFinder(system) });
     this.findSecret = (name) => ifFound(queries.revealSecret(system, name));
+    const { knownInLog, configured, findSecret, storeOutsideSessions: store } = this;
+    const directory = { knownInLog, configured, system: this.system, findSecret, store };
+    this.tracker = new Tracker(host, this.logAs(system), directory, statuses);
+  }
+
+  logAs(caller: Caller): Log {
+    return { commands: this.commands.as(caller), queries: this.queries.as(caller) };
+  }
+
+  /** With the server's rights, for a record whose history is to say who caused it. */
+  logFor({ principal, onBehalfOf = principal }: Caller): Log {
+    return this.logAs({ ...serverCaller(this.settings), onBehalfOf });
   }
 
   /** For a request that has no session. */
@@ -111,21 +146,22 @@ export class Hosting implements OnModuleInit, OnApplicationBootstrap, OnApplicat
   /** Every request makes one. Spreading shared settings into it would cost more than a cached lookup does. */
   private routerOf(caller: Caller, store: Descriptors | undefined, wholeLists: boolean): CatalogRouter {
     const { knownInLog, configured, system, findSecret, findBrokenJobs } = this;
-    const log = { commands: this.commands.as(caller), queries: this.queries.as(caller) };
     const notices = this.notices.as(caller);
-    const settings = {
+    const settings: RouterSettings = {
       knownInLog,
       configured,
       system,
       findSecret,
       findBrokenJobs,
+      reviewSource: this.reviewSource,
       hintedTables,
       store,
       wholeLists,
       caller,
       notices,
+      recordWrite: (place, events, why) => this.tracker.recordWrite(place, events, this.logFor(caller), why),
     };
-    return new CatalogRouter(this.host, log, settings);
+    return new CatalogRouter(this.host, this.logAs(caller), settings);
   }
 
   /** A catalog of the log's type is created there once. Any other must not be hidden by one that the log has. */

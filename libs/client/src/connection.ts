@@ -18,7 +18,7 @@ import type { Route } from './routes.js';
 export interface ConnectionSettings {
   readonly url: string;
   /** A function is asked for each request, so that the token can be rotated. */
-  readonly token?: string | (() => string | undefined | Promise<string>);
+  readonly token?: string | (() => string | undefined | Promise<string | undefined>);
   /** For whom the token's holder acts. The history records it, unverified. */
   readonly onBehalfOf?: string;
   /** Ties the server's log lines to the request on whose behalf this one is made. */
@@ -33,6 +33,8 @@ export interface Call<Answer = unknown> extends Route<Answer> {
   readonly method?: 'GET' | 'POST' | 'PUT' | 'DELETE';
   readonly body?: object;
   readonly idempotencyKey?: string;
+  /** Of a POST that only reads, which is as safe to lose or repeat as a GET. */
+  readonly changesNothing?: boolean;
   /** Takes the place of the connection's time-out. */
   readonly signal?: AbortSignal;
 }
@@ -84,9 +86,9 @@ export class Connection {
     return connectionFailure(this.base, method, error);
   }
 
-  private contentOf(response: Response, { method = 'GET' }: Call): Promise<unknown> {
+  private contentOf(response: Response, call: Call): Promise<unknown> {
     return response.json().catch((error: unknown) => {
-      throw this.failure(method, error);
+      throw this.failure(effectOf(call), error);
     });
   }
 
@@ -116,17 +118,22 @@ export class Connection {
     // An ETag names an object's revision and not the answer, so a browser's cache is kept out of it.
     const request = { method, headers, body: bytes, signal, cache: 'no-store' } as const;
     const response = await fetch(url, request).catch((error: unknown) => {
-      throw this.failure(method, error);
+      throw this.failure(effectOf(call), error);
     });
 
     const type = response.headers.get('content-type') ?? '';
     if (!type.startsWith(response.ok ? answerType : 'application/problem+json')) {
       // A proxy may give up on a request that the server then carries out.
-      const doubt = response.status >= 500 ? doubtAbout(method) : '';
+      const doubt = response.status >= 500 ? doubtAbout(effectOf(call)) : '';
       throw unavailable(`${this.base} answered ${response.status}, but not as Annalog does. Check the URL.${doubt}`);
     }
     return response;
   }
+}
+
+/** The method that says what a call can do. */
+export function effectOf({ method = 'GET', changesNothing }: Call): string {
+  return changesNothing ? 'GET' : method;
 }
 
 function checked(token: string | undefined): string | undefined {

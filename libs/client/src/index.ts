@@ -1,3 +1,4 @@
+export * from './bulk-queries.js';
 export * from './connection.js';
 export * from './follow-feed.js';
 export * from './pause.js';
@@ -13,6 +14,9 @@ export * from './remote-listeners.js';
 export * from './remote-notices.js';
 export * from './remote-search.js';
 export * from './remote-session.js';
+export * from './remote-tracking.js';
 export * from './remote-undoing.js';
 export * from './retrying-connection.js';
 export * from './routes.js';
+export * from './sign-in/provider-sign-in.js';
+export type * from './sign-in/tokens.js';

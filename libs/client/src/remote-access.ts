@@ -25,7 +25,7 @@ export class RemoteAccess {
   }
 
   secretPolicy(): Promise<OperatorKeys> {
-    return this.connection.call({ path: '/v1/secret-policy' });
+    return this.connection.call(ROUTES.secretPolicy);
   }
 
   createToken(token: NewToken): Promise<IssuedToken> {

@@ -1,7 +1,7 @@
 import {
   allPages,
   type DescribedJob,
-  type Job,
+  type FoundJob,
   type JobFinder,
   type JobHistoryEntry,
   type JobListRequest,
@@ -85,7 +85,7 @@ export class RemoteJobs {
 
 export function remoteJobFinder(connection: Connection): JobFinder {
   const path = '/v1/directory/jobs';
-  return { find: async (body) => (await connection.call<{ items: Job[] }>({ method: 'POST', path, body })).items };
+  return { find: async (body) => (await connection.call<{ items: FoundJob[] }>({ method: 'POST', path, body })).items };
 }
 
 function toQuery({ message, dryRun }: JobWriteOptions): Record<string, string | undefined> {

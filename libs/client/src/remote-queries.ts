@@ -1,5 +1,5 @@
-import type { HistorySubject, PageRequest, Queries, ReadOptions } from '#domain';
-import type { Connection } from './connection.js';
+import type { CatalogDiff, DiffRequest, HistorySubject, PageRequest, Queries, ReadOptions } from '#domain';
+import type { Call, Connection } from './connection.js';
 import { type Address, type Route, ROUTES } from './routes.js';
 
 export function remoteQueries(connection: Connection): Queries {
@@ -13,13 +13,10 @@ export function remoteQueries(connection: Connection): Queries {
     listCatalogs: (page, options) => get(ROUTES.catalogs, page, options),
     ask: async (catalog, query, options) => get(ROUTES.ask(catalog, query), query as PageRequest, options),
     async history(catalog, request, options) {
-      const query = { include: request.include?.join() || undefined, order: request.order };
+      const query = { id: request.id, include: request.include?.join() || undefined, order: request.order };
       return get({ ...ROUTES.history(addressOf(catalog, request.subject)), query }, request, options);
     },
-    async diff(catalog, { subject, from, to }) {
-      const query = { from: from.asOf, fromRevision: from.revision, to: to?.asOf, toRevision: to?.revision };
-      return get({ ...ROUTES.diff(addressOf(catalog, subject)), query }, {});
-    },
+    diff: async (catalog, request) => get(diffCall(catalog, request), {}),
     impact: async (catalog, { subject, direction, column }, options) =>
       get({ ...ROUTES.impact(addressOf(catalog, subject), direction), query: { column } }, {}, options),
     async lineage(catalog, { path, column, direction }, { asOf, revision, consistency } = {}) {
@@ -33,4 +30,9 @@ function addressOf(catalog: string, subject: HistorySubject): Address {
   const { kind } = subject;
   if (kind === 'catalog') return { kind, catalog };
   return kind === 'database' ? { kind, catalog, database: subject.name } : { kind, catalog, ...subject.path };
+}
+
+export function diffCall(catalog: string, { subject, from, to }: DiffRequest): Call<CatalogDiff> {
+  const query = { from: from.asOf, fromRevision: from.revision, to: to?.asOf, toRevision: to?.revision };
+  return { ...ROUTES.diff(addressOf(catalog, subject)), query };
 }

@@ -1,5 +1,5 @@
 import { type AnnalogError, hasCode, type Problem } from '#domain';
-import { type Call, Connection, type ConnectionSettings, NoServer } from './connection.js';
+import { type Call, Connection, type ConnectionSettings, effectOf, NoServer } from './connection.js';
 import { pause } from './pause.js';
 
 /** From about 0.2 s, doubling up to about 3.2 s. The jitter keeps clients from coming back together. */
@@ -19,7 +19,7 @@ export class RetryingConnection extends Connection {
   override async attempt(call: Call): Promise<{ value: unknown } | { problem: Problem }> {
     const isBatch = call.method === 'POST' && call.path.endsWith('/batch');
     const keyed = isBatch ? { ...call, idempotencyKey: call.idempotencyKey ?? crypto.randomUUID() } : call;
-    const retries = isBatch || call.method === undefined ? this.maxRetries : 0;
+    const retries = isBatch || effectOf(call) === 'GET' ? this.maxRetries : 0;
     let doubt: AnnalogError | undefined;
     for (let retry = 0; ; retry++) {
       try {

@@ -2,6 +2,7 @@ export * from './api/diff-item.dto.js';
 import 'reflect-metadata';
 
 export { Authenticator } from './access/authenticator.js';
+export { discoverProvider } from './access/discovery.js';
 export { GuardedCommand, GuardedQuery } from './access/guarded-bus.js';
 export { callerOf, CheckedOnBus, CONSOLE_ASSET, CONSOLE_PAGE, RouteNeeds, Who } from './access/route-access.js';
 export { hashOfToken, newToken } from './access/tokens.js';
@@ -26,3 +27,4 @@ export * from './settings/settings.js';
 export { type DtoClass, type Exactly, isRecord, readDto } from './validation/dto.js';
 export * from './validation/fields.js';
 export * from './validation/variants.js';
+export * from './api/sync.dto.js';

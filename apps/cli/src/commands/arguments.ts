@@ -1,14 +1,7 @@
 import { InvalidArgumentError } from 'commander';
-import { parseDuration, parseInstant } from '#domain';
+import { parseDuration, parseInstant, splitPath } from '#domain';
 
 export const TIME_HELP = 'a duration ago such as 2h, or a time in ISO 8601 with a zone';
-
-/** Names with dots between, or nothing if the text is not that. */
-export function splitPath(text: string): string[] | undefined {
-  const parts = [...text.matchAll(/`((?:[^`]|``)+)`|[^.`]+/g)];
-  const isWhole = parts.length > 0 && parts.map(([whole]) => whole).join('.') === text;
-  return isWhole ? parts.map(([whole, quoted]) => quoted?.replaceAll('``', '`') ?? whole) : undefined;
-}
 
 /** `catalog`, `catalog.database` or `catalog.database.object`. */
 export function parsePath(text: string): string[] {

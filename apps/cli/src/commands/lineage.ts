@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { splitPath } from '#domain';
 import { LINEAGE_FORMATS, type LineageFormat, showLineage } from '../lineage/show-lineage.js';
-import { parsePointInTime, splitPath, TIME_HELP } from './arguments.js';
+import { parsePointInTime, TIME_HELP } from './arguments.js';
 import { clientCommand, type ClientOptions, connect } from './client-command.js';
 
 interface LineageOptions extends ClientOptions {

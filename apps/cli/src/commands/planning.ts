@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { defaultUrl, RemoteAccess, remoteCommands, remoteJobFinder, remoteQueries, RetryingConnection } from '#client';
+import { bulkQueries, RemoteAccess, remoteCommands, remoteJobFinder, RetryingConnection } from '#client';
 import { DEFAULT_CATALOG, OVERRIDE_GUARDS_HELP, Rights } from '#domain';
 import type { ApplyFlags } from '../planning/apply.js';
 import type { ExportFlags } from '../planning/export.js';
@@ -7,11 +7,11 @@ import type { PlanFlags } from '../planning/plan.js';
 import type { Server } from '../planning/server.js';
 import { policyAt } from '../secret-policy.js';
 import { parsePointInTime, parseRevision, TIME_HELP } from './arguments.js';
-import { clientCommand, type ClientOptions } from './client-command.js';
+import { clientCommand, type ClientOptions, connectionSettings } from './client-command.js';
 import { EXIT } from './exit-codes.js';
 import { addValue, withVariables } from './variable-options.js';
 
-/** A plan makes a request for each object, and one that is lost or limited must not end it. */
+/** One request that is lost or limited must not end a plan. */
 const RETRIES = 4;
 const FAILURES = ['breaking', 'drift'];
 
@@ -69,11 +69,11 @@ function parseFailures(text: string, earlier: readonly string[] = []): string[] 
 }
 
 function portsOf(flags: ClientOptions & { overrideGuards?: boolean }): Server {
-  const connection = new RetryingConnection({ url: flags.url || defaultUrl(process.env), token: flags.token }, RETRIES);
+  const connection = new RetryingConnection(connectionSettings(flags), RETRIES);
   const { overrideGuards } = flags;
   return {
     commands: { commit: (request) => remoteCommands(connection).commit({ ...request, overrideGuards }) },
-    queries: remoteQueries(connection),
+    queries: bulkQueries(connection),
     jobs: remoteJobFinder(connection),
     policy: () => policyAt(connection),
     rights: async () => new Rights((await new RemoteAccess(connection).whoami()).rights),

@@ -11,8 +11,8 @@ interface SearchOptions extends ClientOptions, SearchOutput {
 
 export function addSearch(program: Command): void {
   clientCommand(program, 'search')
-    .description("find objects by a name, a column, a comment or an option's value")
-    .argument('<text>', 'found anywhere and in any case')
+    .description("find objects by a name, a column, a comment, an option's value, an owner, a tag or a topic")
+    .argument('<text>', 'plain text, database.name, owner:NAME, tag:NAME, or topic:NAME for who reads or writes it')
     .option('--in <path>', 'only in this catalog or catalog.database', parseScope)
     .option('--field <fields>', `look only at some of ${SEARCH_FIELDS.join(', ')}`, addFields)
     .option('-n, --limit <count>', 'the most objects to show', parseCount, SEARCH_LIMITS.pageSize)

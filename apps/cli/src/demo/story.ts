@@ -106,13 +106,29 @@ export const STORY: readonly Chapter[] = [
     message: 'Measure the coupons',
     sql: `CREATE VIEW analytics.coupon_usage COMMENT 'How often each coupon is used' AS
       SELECT coupon, COUNT(*) AS uses, SUM(total) AS revenue FROM sales.orders WHERE coupon IS NOT NULL GROUP BY coupon;
-    CREATE VIEW analytics.top_coupons AS SELECT coupon, revenue FROM analytics.coupon_usage WHERE uses >= 100`,
+    CREATE VIEW analytics.top_coupons AS SELECT coupon, revenue FROM analytics.coupon_usage WHERE uses >= 100;
+    ALTER VIEW analytics.coupon_usage SET ('annalog.owner' = 'team-growth')`,
   },
   {
     message: 'Archive orders by day',
     sql: `CREATE TABLE analytics.order_archive (id BIGINT, country CHAR(2), total DECIMAL(10, 2), dt STRING)
     COMMENT 'Closed days, for batch jobs' PARTITIONED BY (dt)
     WITH ('connector' = 'filesystem', 'path' = 'file:///data/shop/archive', 'format' = 'parquet')`,
+  },
+  {
+    message: 'See what sells',
+    sql: `CREATE VIEW sales.order_lines COMMENT 'One row for each item of a basket' AS
+      SELECT o.id AS order_id, i.sku, i.quantity, i.price, o.placed_at
+      FROM sales.orders AS o CROSS JOIN UNNEST(o.items) AS i (sku, quantity, price);
+    CREATE VIEW analytics.category_sales AS
+      SELECT p.category, SUM(l.quantity) AS units, SUM(l.quantity * l.price) AS revenue
+      FROM sales.order_lines AS l JOIN crm.products AS p ON p.sku = l.sku GROUP BY p.category;
+    ALTER VIEW analytics.category_sales SET ('annalog.owner' = 'team-data')`,
+  },
+  {
+    message: 'Flag payments that do not add up',
+    sql: `CREATE TABLE sales.fraud_alerts (order_id BIGINT, customer_id BIGINT, provider STRING, shortfall DECIMAL(12, 2))
+    COMMENT 'Paid less than was owed' WITH (${kafka('fraud-alerts')}, 'annalog.owner' = 'team-risk')`,
   },
   { message: 'Register the first days', commands: Object.entries(ORDERS_BY_DAY).flatMap(archivedDay) },
   { message: 'Count the customers, for the planner', commands: measured({ path: CUSTOMERS }, 64_118) },

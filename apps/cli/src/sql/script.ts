@@ -1,4 +1,4 @@
-import { readFile } from 'node:fs/promises';
+import { readFileSync } from 'node:fs';
 import { buffer } from 'node:stream/consumers';
 import { AnnalogError, decodeText, invalid, messageOf } from '#domain';
 
@@ -15,7 +15,8 @@ export async function readScript(source: ScriptSource): Promise<Script> {
 
   const name = source.file === '-' ? '<stdin>' : source.file;
   try {
-    return { name, text: decodeText(await (source.file === '-' ? buffer(process.stdin) : readFile(source.file))) };
+    // Over a folder of thousands of files, waiting for each costs more than reading it.
+    return { name, text: decodeText(source.file === '-' ? await buffer(process.stdin) : readFileSync(source.file)) };
   } catch (error) {
     throw invalid(`${error instanceof AnnalogError ? '' : 'Cannot read '}${name}: ${messageOf(error)}`);
   }

@@ -26,18 +26,19 @@ export class FrontDoor implements OnModuleInit, BeforeApplicationShutdown {
   }
 
   onModuleInit(): void {
-    // In a scope of its own, where bodies stay bytes.
-    void this.host.httpAdapter.getInstance<FastifyInstance>().register((scope, _, done) => {
-      scope.removeAllContentTypeParsers();
-      scope.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body));
-      for (const role of this.roles) {
-        const handler = (request: FastifyRequest, reply: FastifyReply): Promise<void> => role.forward(request, reply);
-        // The role checks the caller's rights itself. The first path gives the gateway's hooks the catalog's name.
-        for (const url of [`${CATALOG}/*`, '/v1/*'])
-          scope.route({ method: role.methods, url, exposeHeadRoute: false, config: { needs: [] }, handler });
-      }
-      done();
-    });
+    const fastify = this.host.httpAdapter.getInstance<FastifyInstance>();
+    for (const role of this.roles) {
+      const handler = (request: FastifyRequest, reply: FastifyReply): Promise<void> => role.forward(request, reply);
+      // The role checks the caller's rights itself. The first path gives the gateway's hooks the catalog's name.
+      for (const url of [`${CATALOG}/*`, '/v1/*'])
+        fastify.route({
+          method: role.methods,
+          url,
+          exposeHeadRoute: false,
+          config: { needs: [], takesBytes: true },
+          handler,
+        });
+    }
   }
 
   beforeApplicationShutdown(): void {

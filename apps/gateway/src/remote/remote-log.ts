@@ -1,5 +1,5 @@
-import { type Connection, remoteCommands, remoteQueries } from '#client';
-import { type LogCommands, type LogQueries, toAnswer } from '#domain';
+import { type Connection, diffCall, remoteCommands, remoteQueries } from '#client';
+import { type LogCommands, type LogQueries, type SyncStatus, type SyncStatuses, toAnswer } from '#domain';
 import { DESCRIPTORS, DIRECTORY } from '#server';
 
 /** The command role in another process. */
@@ -16,6 +16,8 @@ export function remoteLogQueries(connection: Connection): LogQueries {
   return {
     ...queries,
     answer: async (catalog, query, options) => toAnswer(await queries.ask(catalog, query, options)),
+    streamDiff: (catalog, request) =>
+      Promise.resolve(connection.download(diffCall(catalog, request), 'application/json')),
     listDescriptors: (page, { asOf, revision, consistency }) =>
       connection.call({ path: DESCRIPTORS, query: { ...page, asOf, revision, consistency } }),
     find: (catalog, { asOf, revision, consistency }) =>
@@ -36,6 +38,17 @@ export function remoteLogQueries(connection: Connection): LogQueries {
       const { asOf, revision, consistency } = options;
       const query = { catalog, ...path, column, direction, asOf, revision, consistency };
       return connection.call({ path: `${DIRECTORY}/lineage`, query });
+    },
+  };
+}
+
+export function remoteSyncStatuses(connection: Connection): SyncStatuses {
+  const send = (body: object): Promise<SyncStatus> =>
+    connection.call({ method: 'POST', path: `${DIRECTORY}/sync-status`, body });
+  return {
+    read: (catalogId) => send({ catalogId }),
+    async write(catalogId, status) {
+      await send({ catalogId, status });
     },
   };
 }

@@ -1,8 +1,18 @@
 import type { JWTPayload, JWTVerifyGetKey } from 'jose';
 import { LRUCache } from 'lru-cache';
-import { hasCode, LATEST_INSTANT, LIMITS, messageOf, oidcPrincipal, ownValue, unavailable } from '#domain';
+import {
+  hasCode,
+  isHttpsOrLoopback,
+  LATEST_INSTANT,
+  LIMITS,
+  messageOf,
+  oidcPrincipal,
+  ownValue,
+  unavailable,
+} from '#domain';
 import type { OidcSettings } from '../settings/access-settings.js';
 import { isRecord } from '../validation/dto.js';
+import { discoverProvider } from './discovery.js';
 import { hashOfToken, unauthorized } from './tokens.js';
 
 /** A signature is checked once in this time, and not at each request. */
@@ -22,7 +32,7 @@ export interface OidcIdentity {
 /** Checks bearer tokens against an identity provider's published keys. */
 export class Oidc {
   private readonly verified = new LRUCache<string, OidcIdentity>({ max: 10_000, ttl: REMEMBERED_MS });
-  private keys?: JWTVerifyGetKey;
+  private keys?: Promise<JWTVerifyGetKey>;
 
   constructor(private readonly settings: OidcSettings) {}
 
@@ -35,11 +45,11 @@ export class Oidc {
   }
 
   private async verify(token: string): Promise<JWTPayload> {
-    const { createRemoteJWKSet, errors, jwtVerify } = await import('jose');
-    const { issuer, audience, jwksUrl, algorithms } = this.settings;
-    const keys = (this.keys ??= createRemoteJWKSet(new URL(jwksUrl)));
+    const { errors, jwtVerify } = await import('jose');
+    const { issuer, audience, algorithms } = this.settings;
     const findKey: JWTVerifyGetKey = async (...input) => {
       try {
+        const keys = await (this.keys ??= this.findKeys());
         return await keys(...input);
       } catch (error) {
         if (error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys) throw error;
@@ -52,9 +62,25 @@ export class Oidc {
     } catch (error) {
       if (hasCode(error, 'unavailable')) throw error;
       if (error instanceof errors.JWTExpired) throw unauthorized('The token has expired');
+      if (error instanceof errors.JWSInvalid) throw unauthorized('The token is not valid');
+      if (error instanceof errors.JOSEAlgNotAllowed)
+        throw unauthorized('The token is not valid, because of its algorithm');
       // Other messages may quote the token's header.
       const reason = error instanceof errors.JWTClaimValidationFailed ? `its claim '${error.claim}'` : 'its signature';
       throw unauthorized(`The token is not valid, because of ${reason}`);
+    }
+  }
+
+  private async findKeys(): Promise<JWTVerifyGetKey> {
+    const { createRemoteJWKSet } = await import('jose');
+    try {
+      const url = this.settings.jwksUrl ?? (await discoverProvider(this.settings.issuer)).jwks_uri ?? '';
+      if (!isHttpsOrLoopback(url)) throw new Error('its discovery document names no https URL for them');
+      return createRemoteJWKSet(new URL(url));
+    } catch (error) {
+      // The next token asks again.
+      this.keys = undefined;
+      throw error;
     }
   }
 

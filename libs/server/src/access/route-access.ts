@@ -1,7 +1,7 @@
 import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import type { FastifyRequest } from 'fastify';
-import { type Need, SERVER_ADMIN } from '#domain';
+import { type Need, SERVER_ADMIN, SIGN_IN_PATH } from '#domain';
 import type { Caller } from '../ports.js';
 
 /** On the request itself: an entry in a WeakMap for each would slow every collection of garbage. */
@@ -26,6 +26,7 @@ export const OPEN_ROUTES: readonly string[] = [
   '/openapi.json',
   CONSOLE_PAGE,
   CONSOLE_ASSET,
+  SIGN_IN_PATH,
 ];
 
 /** What a route asks before its handler runs. One that says nothing is for the server's admins alone. */

@@ -1,5 +1,5 @@
 import { hash, randomBytes } from 'node:crypto';
-import { AnnalogError } from '#domain';
+import { AnnalogError, TOKEN_ADVICE } from '#domain';
 
 /** Lets a scanner of repositories and logs find a token that has leaked. */
 const PREFIX = 'annalog_';
@@ -18,5 +18,5 @@ export function hashOfToken(token: string): string {
 }
 
 export function unauthorized(problem: string): AnnalogError {
-  return new AnnalogError('unauthorized', `${problem}. Send "Authorization: Bearer …", or set ANNALOG_TOKEN.`);
+  return new AnnalogError('unauthorized', `${problem}. ${TOKEN_ADVICE}`);
 }

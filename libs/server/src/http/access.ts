@@ -1,7 +1,6 @@
 import type { FastifyRequest } from 'fastify';
-import { AnnalogError, ANONYMOUS, invalid, SHARED_TOKEN_PARAMETER } from '#domain';
+import { AnnalogError, ANONYMOUS, invalid, isLoopback, SHARED_TOKEN_PARAMETER } from '#domain';
 import type { Authenticator } from '../access/authenticator.js';
-import { isLoopback } from '../access/loopback.js';
 import { onBehalfOfIn } from '../access/on-behalf-of.js';
 import { needsOfRoute, OPEN_ROUTES, rememberCaller } from '../access/route-access.js';
 import type { Settings } from '../settings/settings.js';

@@ -2,12 +2,11 @@ import { type DynamicModule, Module, type Provider, type Type } from '@nestjs/co
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { type AccessSource, LIMITS, unavailable } from '#domain';
+import { type AccessSource, unavailable } from '#domain';
 import { Authenticator } from '../access/authenticator.js';
 import { guardedBuses } from '../access/guarded-bus.js';
 import { SecretPolicyController } from '../access/secret-policy.controller.js';
 import { WhoamiController } from '../access/whoami.controller.js';
-import { queueLargeBodies } from '../limits/large-bodies.js';
 import { limitRates } from '../limits/rate-limiter.js';
 import { Logger } from '../logger.js';
 import { MetricsController } from '../observing/metrics.controller.js';
@@ -17,9 +16,9 @@ import { Settings } from '../settings/settings.js';
 import { DtoPipe } from '../validation/dto.pipe.js';
 import { Access } from './access.js';
 import { HealthController, Readiness } from './health.js';
-import { acceptOnlyJson } from './json-body.js';
 import { ApiDocument } from './openapi.js';
 import { ProblemFilter } from './problem.filter.js';
+import { readBodies } from './read-bodies.js';
 
 const MAX_HEADER_BYTES = 64 * 1024;
 
@@ -59,7 +58,6 @@ export async function startHttpServer(
   const adapter = new FastifyAdapter({
     http: { maxHeaderSize: MAX_HEADER_BYTES },
     ...(settings.tls && { https: { ...settings.tls, maxHeaderSize: MAX_HEADER_BYTES } }),
-    bodyLimit: LIMITS.requestBytes,
     routerOptions: { maxParamLength: MAX_HEADER_BYTES },
     requestTimeout: UPLOAD_TIMEOUT_MS,
     genReqId: requestIdOf,
@@ -74,8 +72,7 @@ export async function startHttpServer(
   const authenticator = new Authenticator(settings, stores?.access);
   guard(fastify, new Access(settings, authenticator));
   limitRates(fastify, settings.limits.requestsPerSecond);
-  queueLargeBodies(fastify);
-  acceptOnlyJson(fastify);
+  readBodies(fastify);
 
   const providers = [settings, logger, metrics, authenticator, ...(stores ? [stores] : [])].map((useValue) => ({
     provide: useValue.constructor,

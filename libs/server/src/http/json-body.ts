@@ -1,4 +1,3 @@
-import type { FastifyInstance } from 'fastify';
 import { invalid } from '#domain';
 import { checkJsonSize } from '../limits/json-size.js';
 
@@ -6,18 +5,7 @@ import { checkJsonSize } from '../limits/json-size.js';
  * Fastify's own parser would replace bad bytes without a word and refuse an option called `__proto__`,
  * and its errors quote the body, which may hold a secret.
  */
-export function acceptOnlyJson(fastify: FastifyInstance): void {
-  fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser('*', { parseAs: 'buffer' }, (request, body: Buffer, done) => {
-    try {
-      done(null, body.length === 0 ? undefined : parse(body, request.headers['content-type']));
-    } catch (error) {
-      done(error as Error);
-    }
-  });
-}
-
-function parse(body: Buffer, contentType = ''): unknown {
+export function parseJsonBody(body: Buffer, contentType = ''): unknown {
   if (!/^application\/(?:[\w-]+\+)?json\s*(?:;|$)/i.test(contentType)) {
     throw invalid('The body must be JSON, sent with "Content-Type: application/json".');
   }

@@ -1,7 +1,7 @@
 import { STATUS_CODES } from 'node:http';
 import { type ArgumentsHost, Catch, type ExceptionFilter, HttpException } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { AnnalogError, invalid, messageOf, type Problem, requestTooLarge, tooLarge, toProblem } from '#domain';
+import { AnnalogError, invalid, messageOf, type Problem, tooLarge, toProblem } from '#domain';
 import type { Logger } from '../logger.js';
 
 const BUG = { status: 500, code: 'internal', detail: "This is a bug in Annalog. The server's log has the details." };
@@ -28,8 +28,6 @@ export class ProblemFilter implements ExceptionFilter {
 export function sendProblem(reply: FastifyReply, problem: Omit<Problem, 'code'>): void {
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
   if (problem.status === 429) reply.header('retry-after', '1');
-  // To close on a client that is still uploading would reset the connection before it has read the refusal.
-  if (problem.status === 413) reply.removeHeader('connection');
   const body = JSON.stringify({ title: STATUS_CODES[problem.status], ...problem });
   void reply.status(problem.status).type('application/problem+json').send(body);
 }
@@ -39,7 +37,6 @@ function asRefusal(error: unknown, { method }: FastifyRequest): AnnalogError | u
   if (error instanceof AnnalogError) return error;
   const status = error instanceof HttpException ? error.getStatus() : (error as { statusCode?: number }).statusCode;
   if (status === 404) return new AnnalogError('not_found', `There is no such ${method} route. See /openapi.json.`);
-  if (status === 413) return requestTooLarge();
   if (status === 414) return tooLarge('A part of the URL is too long.');
   if (error instanceof URIError) return invalid('The URL is not validly percent-encoded.');
   return status !== undefined && status >= 400 && status < 500 ? invalid(messageOf(error)) : undefined;

@@ -29,7 +29,8 @@ export function observeRequests(fastify: FastifyInstance, logger: Logger, metric
     durations.observe({ method, route, status }, elapsedTime / 1000);
 
     // Flink asks for many names that do not exist, each time it plans a query.
-    const isRoutine = (method === 'GET' || method === 'HEAD') && (status < 400 || status === 404);
+    const isRead = method === 'GET' || method === 'HEAD' || route.endsWith('/reads');
+    const isRoutine = isRead && (status < 400 || status === 404);
     const level = isRoutine ? 'debug' : 'info';
     if (logger.shows(level)) {
       const { catalog, database, table } = (request.params ?? {}) as Record<string, string | undefined>;

@@ -11,7 +11,12 @@ const CERT = 'test/fixtures/tls/test-only.crt';
 
 it.each([
   [{ ...OIDC, ANNALOG_ADMIN_TOKEN: '' }, /needs ANNALOG_ADMIN_TOKEN/],
-  [{ ...OIDC, ANNALOG_OIDC_AUDIENCE: '' }, /needs all of/],
+  [{ ...OIDC, ANNALOG_OIDC_AUDIENCE: '' }, /needs both/],
+  [{ ANNALOG_OIDC_CLIENT_ID: 'annalog' }, /needs both/],
+  [{ ...OIDC, ANNALOG_OIDC_ISSUER: 'http://idp.invalid', ANNALOG_OIDC_JWKS_URL: '' }, /issuer' must be an https URL/],
+  [{ ...OIDC, ANNALOG_OIDC_ISSUER: 'http://idp.invalid', ANNALOG_OIDC_CLIENT_ID: 'a' }, /issuer' must be an https URL/],
+  [{ ...OIDC, ANNALOG_OIDC_CLI_REDIRECT_URL: 'http://127.0.0.1.invalid/callback' }, /must be on loopback/],
+  [{ ...OIDC, ANNALOG_OIDC_PARAMETERS: 'audience' }, /a query string/],
   [{ ...OIDC, ANNALOG_OIDC_JWKS_URL: 'http://idp.invalid/keys' }, /must be an https URL/],
   [{ ...OIDC, ANNALOG_OIDC_ALGORITHMS: 'RS256,HS256' }, /annalog.oidc.algorithms/],
   [{ ANNALOG_TLS_CERT_FILE: CERT }, /needs both/],

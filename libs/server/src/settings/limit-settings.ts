@@ -10,6 +10,8 @@ export interface LimitSettings {
   readonly liveFeeds: number;
   /** For each catalog. */
   readonly writeQueue: number;
+  /** Those of dropped catalogs too. It bounds all that a node keeps for each catalog. */
+  readonly catalogNames: number;
 }
 
 export function readLimitSettings(sources: SettingSources): LimitSettings {
@@ -20,5 +22,6 @@ export function readLimitSettings(sources: SettingSources): LimitSettings {
     temporaryObjects: limit('temporary-objects') ?? 10_000,
     liveFeeds: limit('live-feeds') ?? 1000,
     writeQueue: limit('write-queue') ?? 2000,
+    catalogNames: limit('catalog-names') ?? 100_000,
   };
 }

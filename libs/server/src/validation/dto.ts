@@ -37,6 +37,9 @@ function rulesOf(prototype: object): ReadonlyMap<string, FieldRule> {
   return (Reflect.getMetadata(RULES, prototype) as ReadonlyMap<string, FieldRule> | undefined) ?? new Map();
 }
 
+/** A table's body has a DTO for each column, and a search of the metadata costs more than reading one. */
+const RULES_BY_CLASS = new Map<DtoClass, ReadonlyMap<string, FieldRule>>();
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
@@ -48,7 +51,8 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
  */
 export function readDto<T extends object>(Dto: DtoClass<T>, input: unknown, path: string): T {
   if (!isRecord(input)) throw invalid(`${path} must be a JSON object.`);
-  const rules = rulesOf(Dto.prototype as object);
+  let rules = RULES_BY_CLASS.get(Dto);
+  if (!rules) RULES_BY_CLASS.set(Dto, (rules = rulesOf(Dto.prototype as object)));
   const dto = new Dto() as Record<string, unknown>;
   for (const name of Object.keys(input)) {
     const value = input[name];
@@ -61,13 +65,13 @@ export function readDto<T extends object>(Dto: DtoClass<T>, input: unknown, path
     dto[name] = rule.convert ? rule.convert(value, `${path}.${name}`) : value;
   }
 
-  for (const [name, { optional, checks }] of rules) {
+  rules.forEach(({ optional, checks }, name) => {
     const value = dto[name];
     if (value === undefined || value === null) {
       if (!optional) throw invalid(`${path}.${name} is required.`);
-      continue;
+      return;
     }
     for (const { test, message } of checks) if (!test(value)) throw invalid(`${path}.${name} ${message}.`);
-  }
+  });
   return dto as T;
 }

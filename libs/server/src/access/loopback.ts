@@ -1,5 +1,0 @@
-import { isIPv4 } from 'node:net';
-
-export function isLoopback(host: string): boolean {
-  return ['localhost', '::1', '[::1]'].includes(host.toLowerCase()) || (isIPv4(host) && host.startsWith('127.'));
-}
