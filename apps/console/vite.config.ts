@@ -24,9 +24,15 @@ export default defineConfig({
     // The content security policy allows no data: URL.
     assetsInlineLimit: 0,
     reportCompressedSize: false,
+    // The SQL page holds CodeMirror and the parser, and is loaded only when it is opened.
+    chunkSizeWarningLimit: 600,
     license: { fileName: 'LICENSES.md' },
-    // The console uses a few of the libraries' functions, and should not carry the rest.
-    rolldownOptions: { treeshake: { moduleSideEffects: (id) => !/\/libs\/(domain|client)\//.test(id) } },
+    rolldownOptions: {
+      // The console uses a few of the libraries' functions, and should not carry the rest.
+      treeshake: { moduleSideEffects: (id) => !/\/libs\/(domain|sql|client)\//.test(id) },
+      // React Flow brings a directive for React's compiler, which has run by then.
+      checks: { moduleLevelDirective: false },
+    },
   },
-  server: { proxy: { '/v1': { target: 'http://127.0.0.1:8470' } } },
+  server: { proxy: { '^/(v1/|sign-in.json)': { target: 'http://127.0.0.1:8470' } } },
 });

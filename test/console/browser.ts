@@ -24,7 +24,7 @@ function findChromium() {
 }
 
 /** Gives a way to open the console. A test fails if its page throws, breaks the security policy or calls elsewhere. */
-export async function startBrowser(url: string) {
+export async function startBrowser(url: string, ...otherUrls: string[]) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE });
   finallyDo(() => browser.close());
 
@@ -38,7 +38,12 @@ export async function startBrowser(url: string) {
     const faults: string[] = [];
     page.on('pageerror', (error) => faults.push(error.message));
     page.on('dialog', (dialog) => faults.push(`A script opened a dialog: ${dialog.message()}`));
-    page.on('request', (request) => request.url().startsWith(`${url}/`) || faults.push(`It called ${request.url()}`));
+    page.on(
+      'request',
+      (request) =>
+        [url, ...otherUrls].some((known) => request.url().startsWith(`${known}/`)) ||
+        faults.push(`It called ${request.url()}`),
+    );
     page.on('console', (message) => {
       // Chromium logs each refusal by the API as an error too.
       if (message.type() === 'error' && !/status of 4\d\d|net::ERR_/.test(message.text())) faults.push(message.text());
@@ -70,10 +75,38 @@ export async function seriousViolations(page: Page) {
     );
 }
 
+/** The boxes that cut their content or scroll sideways, though they should not. */
+export const overflowing = (page: Page) =>
+  page
+    .locator('html, main, .card, dialog, dialog > .stack')
+    .evaluateAll((boxes) =>
+      boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.outerHTML.slice(0, 100)),
+    );
+
 export async function photograph(page: Page, name: string) {
   const folder = process.env.ANNALOG_TEST_SCREENSHOTS;
   if (folder) await page.screenshot({ path: join(folder, `${name}.png`) });
 }
+
+export async function pasteToken(page: Page, token: string) {
+  await page.getByLabel('Token').fill(token);
+  await page.getByLabel('Token').press('Enter');
+}
+
+/** Keeps the page's requests that match from the server, until the function that it returns is called. */
+export async function hold(page: Page, matches: (url: URL) => boolean) {
+  let release = () => {};
+  const released = new Promise<void>((resolve) => (release = resolve));
+  // The page may give up a request while it is held.
+  await page.route(matches, (route) => released.then(() => route.continue()).catch(() => undefined));
+  return release;
+}
+
+/** All that the page keeps beyond its memory, as text. */
+export const storageOf = (page: Page) =>
+  page.evaluate<string>(
+    'JSON.stringify([sessionStorage, localStorage, history.state, location.href, document.cookie])',
+  );
 
 /** A list that gains the `Idempotency-Key` of each script or undo that the page sends for real. */
 export function writesOf(page: Page) {

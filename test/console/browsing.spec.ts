@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { quoteName, quoteString } from '#domain';
 import { startServer, table } from '../support/server.js';
-import { named, startBrowser, textOf } from './browser.js';
+import { hold, named, startBrowser, textOf } from './browser.js';
 
 const server = await startServer();
 const open = await startBrowser(server.url);
@@ -43,7 +43,7 @@ describe('browsing', () => {
     for (const [link, part] of Object.entries({
       Overview: '.columns',
       History: '.diff',
-      Dependencies: '.graph',
+      Lineage: '.lineage',
       DDL: '.code',
       Activity: '.commits',
     })) {
@@ -53,14 +53,14 @@ describe('browsing', () => {
     }
   });
 
-  it("lists a table's jobs beside its graph", async () => {
+  it("lists a table's jobs among its dependents", async () => {
     const { name, D } = await server.newCatalog();
     await server.write('POST', `${D}/tables`, table('read_by_a_job'));
     await server.write('PUT', '/v1/jobs/nightly', { sql: 'SELECT a FROM read_by_a_job', catalog: name });
     const page = await open('?page=search&q=read_by_a_job');
     await page.locator('.hits a').first().click();
     await named(page, 'link', 'Dependencies').click();
-    await textOf(page.getByRole('row').filter({ hasText: 'nightly' })).toContain('registered');
+    await textOf(page.getByRole('row').filter({ hasText: 'nightly' })).toContain('Registered');
   });
 
   it('pages a long tree, keeps few of its rows in the document, and is used by keyboard', async () => {
@@ -111,7 +111,10 @@ describe('browsing', () => {
   });
 
   it('says when the server cannot be reached, and tries again', async () => {
-    const page = await open('?catalog=default_catalog');
+    const page = await open();
+    // The page would otherwise read again by itself, and take the button away before it is pressed.
+    await hold(page, ({ pathname }) => pathname.endsWith('/commits'));
+    await page.goto(`${server.url}/?catalog=default_catalog`);
     await named(page, 'treeitem', 'default_database').waitFor();
     await page.context().setOffline(true);
     await named(page, 'treeitem', 'default_database').click();

@@ -46,7 +46,7 @@ describe('an incident', () => {
     await textOf(dialog).toContain('Done, as revision');
     expect(await columnsOf(ORDERS)).toContain('coupon');
 
-    await textOf(watcher.locator('[data-new=true]')).toMatch(/Table altered: sales\.orders.*billing still reads it/s);
+    await textOf(watcher.locator('[data-new=true]')).toMatch(/Reverted r\d+: sales\.orders.*billing still reads it/s);
 
     await page.keyboard.press('Escape');
     await named(page, 'link', 'Overview').click();
@@ -96,14 +96,18 @@ describe('an incident', () => {
     expect(await columnsOf(`${D}/tables/v`)).toEqual(['a']);
   });
 
-  it("does not show another table's commit for a link whose name has passed to it", async () => {
+  it('opens the table that a link to a change is about, though its name has passed to another', async () => {
     const { name } = await server.newCatalog();
     await server.sql(`USE CATALOG ${name}; CREATE TABLE u (a INT); CREATE TABLE t (b INT);
       ALTER TABLE t RENAME TO old_t; ALTER TABLE u RENAME TO t`);
     const page = await open(`?catalog=${name}&database=sales&table=t&tab=history&to=3`);
-    await textOf(page.getByRole('main')).toContain('Revision 3 is not in this list');
-    await named(page, 'link', "Look in the catalog's history.").click();
+    await named(page, 'heading', 'old_t').waitFor();
     await textOf(named(page, 'group', 'Statement')).toContain('(b INT)');
+
+    await page.goto(page.url().replace('to=3', 'to=2'));
+    await textOf(page.getByRole('main')).toContain('Revision 2 is not in this list');
+    await named(page, 'link', "Look in the catalog's history.").click();
+    await textOf(named(page, 'group', 'Statement')).toContain('(a INT)');
   });
 
   it('keeps the target of the SQL page when a catalog comes that sorts first', async () => {
@@ -125,7 +129,7 @@ describe('an incident', () => {
     await textOf(page.getByRole('main')).toMatch(/out of reach.*could not be loaded/s);
     await page.unrouteAll();
     await named(page, 'table', 'Columns').waitFor();
-    expect(await page.getByRole('main').innerText()).not.toContain('out of reach');
+    await textOf(page.getByRole('main')).not.toContain('out of reach');
   });
 
   it('compares any two versions, across a rename', async () => {

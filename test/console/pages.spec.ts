@@ -2,7 +2,7 @@ import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { startReceiver } from '../support/receiver.js';
 import { startServer } from '../support/server.js';
-import { named, photograph, seriousViolations, startBrowser, textOf } from './browser.js';
+import { named, overflowing, photograph, seriousViolations, startBrowser, textOf } from './browser.js';
 
 const receiver = await startReceiver(() => 503);
 const server = await startServer({
@@ -11,6 +11,8 @@ const server = await startServer({
 });
 const open = await startBrowser(server.url);
 expect((await server.cli(['demo'])).status).toBe(0);
+await server.sql(`CREATE TABLE shop.crm.ods_ecommerce_orders_detail_cn_0_before_the_migration (a INT);
+  DROP TABLE shop.crm.ods_ecommerce_orders_detail_cn_0_before_the_migration`);
 
 const ORDERS = '?catalog=shop&database=sales&table=orders';
 const PARTITIONED = '?catalog=shop&database=analytics&table=order_archive';
@@ -22,7 +24,7 @@ const shows = (text: string | RegExp) => (page: Page) => textOf(page.getByRole('
 
 /** Each page's address, and what brings it to the state that is checked. */
 const PAGES: Record<string, [string, (page: Page) => Promise<unknown>]> = {
-  home: ['', shows('Latest in shop')],
+  home: ['', shows(/Latest changes.*shop r\d/s)],
   database: ['?catalog=shop&database=sales', shows('orders')],
   table: [
     ORDERS,
@@ -40,7 +42,11 @@ const PAGES: Record<string, [string, (page: Page) => Promise<unknown>]> = {
       await named(page, 'button', 'Revert').waitFor();
     },
   ],
-  dependencies: [`${ORDERS}&tab=dependencies`, (page) => page.locator('.edge').nth(1).waitFor({ state: 'attached' })],
+  dependencies: [`${ORDERS}&tab=dependencies`, shows('shop-rewards')],
+  lineage: [`${ORDERS}&tab=lineage&column=coupon`, shows('The path of coupon')],
+  map: ['?page=map', (page) => page.locator('.edge').nth(1).waitFor({ state: 'attached' })],
+  jobs: ['?page=jobs', shows('team-growth')],
+  job: ['?page=jobs&job=shop-rewards', shows('sales.orders.coupon')],
   partitions: [`${PARTITIONED}&tab=partitions`, shows('Details')],
   statistics: ['?catalog=shop&database=crm&table=customers&tab=statistics', shows(/Rows\s+\d/)],
   ddl: [`${ORDERS}&tab=ddl`, shows('CREATE TABLE')],
@@ -56,6 +62,7 @@ const PAGES: Record<string, [string, (page: Page) => Promise<unknown>]> = {
       await page.locator('.cm-lintRange-error').first().waitFor();
     },
   ],
+  dropped: ['?page=dropped', shows('before_the_migration')],
   missing: ['?catalog=shop&database=sales&table=nothing', shows('does not exist')],
 };
 
@@ -71,8 +78,7 @@ describe('each page', () => {
     }
     await page.setViewportSize({ width: 390, height: 850 });
     await photograph(page, `${name}-narrow`);
-    const overflows = "[...document.querySelectorAll('html, main')].some((box) => box.scrollWidth > box.clientWidth)";
-    expect(await page.evaluate(overflows)).toBe(false);
+    await expect.poll(() => overflowing(page)).toEqual([]);
   });
 
   it('keeps the theme that is chosen over that of the system', async () => {

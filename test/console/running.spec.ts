@@ -2,7 +2,7 @@ import type { Page } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { startServer } from '../support/server.js';
 import { proxyTo } from '../support/tcp-proxy.js';
-import { named, photograph, seriousViolations, startBrowser, textOf, writesOf } from './browser.js';
+import { hold, named, photograph, seriousViolations, startBrowser, storageOf, textOf, writesOf } from './browser.js';
 
 let server = await startServer();
 const proxy = await proxyTo(new URL(server.url));
@@ -86,6 +86,51 @@ describe('a run of SQL', () => {
     expect(await isSwapped()).toBe(true);
   });
 
+  it('is finished after a reload though it was a selection, which the reload has lost', async () => {
+    const { page, editor, run, runs, results, isSwapped, tables } = await openEditor(`DROP TABLE b;\n${SWAP}`);
+    await editor.press('Shift+Home');
+    await loseNextAnswer(page);
+    await run.click();
+    await textOf(page.getByRole('alert')).toBe(
+      'The server cannot be reached. It is unknown whether the request was carried out.',
+    );
+    await page.reload();
+    await named(page, 'button', 'Finish that run').click();
+    await textOf(results).toContain('finished the earlier run');
+    expect([await isSwapped(), await tables(), runs]).toEqual([true, ['a', 'b'], [runs[0], runs[0]]]);
+  });
+
+  it('is finished after a reload only with its secrets typed again as they were', async () => {
+    const script = (password: string) => `${SWAP}; ALTER TABLE a SET ('password' = '${password}')`;
+    const { page, editor, run, runs, results, isSwapped } = await openEditor(script('hunter2'));
+    await loseNextAnswer(page);
+    await run.click();
+    await textOf(page.getByRole('main')).toContain('has not finished');
+    expect(await storageOf(page)).not.toContain('hunter2');
+    await page.reload();
+    await run.click();
+    await textOf(page.getByRole('alert')).toContain('type its secrets again');
+    expect(runs).toHaveLength(1);
+
+    await editor.fill(script('hunter3'));
+    await run.click();
+    await textOf(page.getByRole('alert')).toContain('differ');
+    await editor.fill(script('hunter2'));
+    await run.click();
+    await textOf(results).toContain('finished the earlier run');
+    expect([await isSwapped(), await editor.innerText()]).toEqual([true, script('******')]);
+  });
+
+  it('can be given up before it was sent, and then leaves nothing to finish', async () => {
+    const { page, run, runs } = await openEditor(SWAP);
+    const release = await hold(page, ({ pathname }) => pathname === '/v1/sessions');
+    await run.click();
+    await named(page, 'button', 'Stop waiting').click();
+    await textOf(page.getByRole('alert')).toBe('You stopped waiting.');
+    release();
+    expect([runs, await named(page, 'button', 'Finish that run').count()]).toEqual([[], 0]);
+  });
+
   it('is a new one once the user has forgotten the unfinished one', async () => {
     const { page, run, results, isSwapped } = await openEditor(SWAP);
     proxy.intercept(/RENAME TO c/, { reachesTarget: true });
@@ -128,16 +173,18 @@ describe('a run of SQL', () => {
   it('shows no OK for what was not applied', async () => {
     const { page, run, results, tables } = await openEditor('DROP TABLE a;\nDROP TABLE nothing_here');
     await named(page, 'button', 'Dry run').click();
-    await textOf(results).toMatch(/This was a dry run.*Statement 1\s+Not applied$/s);
+    await textOf(results).toMatch(
+      /This was a dry run.*DROP TABLE a\s+Not applied\s+2\s+DROP TABLE nothing_here\s+Failed$/s,
+    );
     await page.getByLabel('As one commit').check();
     await run.click();
-    await textOf(results).toMatch(/nothing has changed.*Statement 1\s+Not applied$/s);
+    await textOf(results).toMatch(/nothing has changed.*DROP TABLE a\s+Not applied/s);
     await photograph(page, 'sql-not-applied');
     expect(await tables()).toEqual(['a', 'b']);
 
     await page.getByLabel('As one commit').uncheck();
     await run.click();
-    await textOf(results).toMatch(/stay done.*Statement 1\s+OK/s);
+    await textOf(results).toMatch(/DROP TABLE a\s+Committed.*\s+OK/);
     expect(await tables()).toEqual(['b']);
   });
 
@@ -189,9 +236,9 @@ describe("the editor's settings", () => {
       expect(await settings()).toEqual([name, 'staging', true]);
     };
 
-    await page.getByRole('searchbox').fill('in_a');
+    await named(page, 'searchbox', 'Search').fill('in_a');
     await backToEditor();
-    await page.getByRole('searchbox').fill('in_a');
+    await named(page, 'searchbox', 'Search').fill('in_a');
     await named(page, 'link', `${name}.sales.a`).click();
     await backToEditor();
     await run.click();

@@ -1,55 +1,48 @@
 import { type ReactNode, useState } from 'react';
-import { ROUTES } from '#client';
-import { type CommitSummary, describeAuthor } from '#domain';
-import { useCatalogNature } from '../api/catalogs.js';
-import { useRead } from '../api/reads.js';
-import { describeCommit } from '../history/versions.js';
+import { type CatalogCommit, describeAuthor } from '#domain';
+import { describeCommit } from '../history/describe-commit.js';
+import { When } from '../history/when.js';
 import { Link } from '../place/link.js';
-import { usePlace } from '../place/navigation.js';
-import { pointIn } from '../place/place.js';
-import { Card } from '../ui/card.js';
-import { formatTime } from '../ui/format.js';
+import { Breakable } from '../ui/breakable.js';
+import { Empty } from '../ui/states.js';
 
-interface Props {
-  readonly catalog: string;
-  /** Newest first. */
-  readonly commits: readonly CommitSummary[];
-  /** Whether to point out those that come while it is shown. */
-  readonly isLive?: boolean;
-}
+const keyOf = ({ catalog, revision }: CatalogCommit): string => `${revision} ${catalog}`;
 
-export function CommitList({ catalog, commits, isLive }: Props): ReactNode {
-  const [newestAtFirst] = useState(commits[0]?.revision ?? -1);
+/** `commits` are newest first. Those that come while the pointer is on the list wait, so that no link moves under it. */
+export function CommitList({ commits }: { readonly commits: readonly CatalogCommit[] }): ReactNode {
+  const [newestAtFirst] = useState(commits[0]?.timestamp ?? '');
+  const [held, setHeld] = useState<readonly CatalogCommit[]>();
+  if (commits.length === 0) return <Empty title="No commits to show" />;
   return (
-    <ol className="commits" aria-label="Commits" aria-live={isLive ? 'polite' : undefined}>
-      {commits.map((commit) => {
-        const isNew = isLive && commit.revision > newestAtFirst;
+    <ol
+      className="commits"
+      aria-label="Commits"
+      onPointerMove={({ pointerType }) => pointerType === 'mouse' && setHeld(held ?? commits)}
+      onPointerLeave={() => setHeld(undefined)}
+    >
+      {(held ?? commits).map((commit) => {
+        const { catalog, revision, timestamp, message } = commit;
+        const isNew = timestamp > newestAtFirst;
         return (
-          <li key={commit.revision} data-new={isNew}>
-            <span className="revision">r{commit.revision}</span>
+          <li key={keyOf(commit)} data-new={isNew}>
             <div>
-              <Link to={{ catalog, tab: 'history', to: commit.revision }}>{describeCommit(commit)}</Link>{' '}
+              <Link to={{ catalog, tab: 'history', to: revision }}>
+                <Breakable text={describeCommit(commit)} />
+              </Link>{' '}
               {isNew && <span className="badge accent">new</span>}
-              {commit.message && <p className="message">{commit.message}</p>}
+              {message && <p className="message">{message}</p>}
             </div>
-            <span className="muted">
-              {describeAuthor(commit)} · {formatTime(commit.timestamp)}
-            </span>
+            <p className="origin muted">
+              <span>
+                {catalog} <span className="revision">r{revision}</span>
+              </span>
+              <span>
+                {describeAuthor(commit)} · <When catalog={catalog} time={timestamp} />
+              </span>
+            </p>
           </li>
         );
       })}
     </ol>
-  );
-}
-
-export function LatestCommits({ catalog }: { readonly catalog: string }): ReactNode {
-  const { hasHistory = false } = useCatalogNature(catalog);
-  const query = { ...pointIn(usePlace(), catalog), pageSize: 8 };
-  const { data } = useRead(ROUTES.commits(catalog), query, hasHistory);
-  if (!data?.items.length) return null;
-  return (
-    <Card title={`Latest in ${catalog}`} actions={<Link to={{ page: 'activity', catalog }}>All activity</Link>}>
-      <CommitList catalog={catalog} commits={data.items} />
-    </Card>
   );
 }

@@ -1,6 +1,6 @@
 import { type Call, Connection, doubtAbout } from '#client';
-import { AnnalogError, type ErrorCode, unavailable } from '#domain';
-import { storedToken } from './token.js';
+import { AnnalogError, type ErrorCode, unavailable, withoutTokenAdvice } from '#domain';
+import { currentToken } from './renewal.js';
 
 /** These stop a request without judging it, so a write that meets one is finished by sending it again. */
 const NO_VERDICT: readonly (ErrorCode | 'internal')[] = ['internal', 'unavailable', 'rate_limited', 'unauthorized'];
@@ -15,15 +15,22 @@ export function newIdempotencyKey(): string {
   return Array.from(crypto.getRandomValues(new Uint32Array(4)), (part) => part.toString(36)).join('-');
 }
 
+/** The API is beside the page, also behind a proxy that adds a prefix. */
+export const CONSOLE_URL = new URL('.', location.origin + location.pathname).href;
+
 export class ConsoleConnection extends Connection {
-  constructor(token: () => string | undefined) {
-    // The API is beside the page, also behind a proxy that adds a prefix.
-    super({ url: new URL('.', location.origin + location.pathname).href, token: () => usable(token()) });
+  constructor(token?: () => string | Promise<string | undefined>) {
+    super({ url: CONSOLE_URL, token: async () => usable(await token?.()) });
   }
 
   /** A write that brings no key gets a new one, which covers a resend by the browser. */
-  override attempt(call: Call): ReturnType<Connection['attempt']> {
-    return super.attempt(call.method ? { ...call, idempotencyKey: call.idempotencyKey ?? newIdempotencyKey() } : call);
+  override async attempt(call: Call): ReturnType<Connection['attempt']> {
+    const answer = await super.attempt(
+      call.method ? { ...call, idempotencyKey: call.idempotencyKey ?? newIdempotencyKey() } : call,
+    );
+    return 'problem' in answer
+      ? { problem: { ...answer.problem, detail: withoutTokenAdvice(answer.problem.detail) } }
+      : answer;
   }
 
   /** A browser does not tell why a request failed. */
@@ -38,4 +45,4 @@ function usable(token: string | undefined): string | undefined {
   return token;
 }
 
-export const server = new ConsoleConnection(storedToken);
+export const server = new ConsoleConnection(currentToken);

@@ -1,93 +1,104 @@
 import { Graph, layout } from '@dagrejs/dagre';
-import { pathTo } from '#client';
-import type { ObjectKind, RelatedObject } from '#domain';
-import { type Subject, subjectOf } from '../api/subject.js';
+import { edgeKey, type GraphEdge } from '#domain';
 
-export const NODE = { width: 188, height: 48 };
+/** These agree with styles/graph.css. */
+export const HEAD_HEIGHT = 58;
+export const ROW_HEIGHT = 24;
 
-export interface GraphNode {
-  readonly key: string;
-  readonly subject: Subject;
-  readonly kind: ObjectKind;
-  /** Nothing in the log has its name. */
-  readonly isMissing: boolean;
+const GAP = 16;
+const EDGE_GAP = 8;
+
+export interface Box {
   readonly x: number;
   readonly y: number;
-}
-
-export interface Drawing {
   readonly width: number;
   readonly height: number;
-  /** From left to right, which is also the order for the keyboard. */
-  readonly nodes: readonly GraphNode[];
-  /** SVG paths, each from what is used to what uses it. */
-  readonly edges: readonly string[];
 }
 
-interface Point {
+/** One column of the drawing, from the top. It holds nodes by their ids, and the edges that pass between them by their keys. */
+interface Rank {
+  readonly x: number;
+  readonly width: number;
+  readonly slots: readonly Slot[];
+}
+
+interface Slot {
+  readonly key: string;
+  readonly isNode: boolean;
+  /** Of its middle. */
   readonly x: number;
   readonly y: number;
+  readonly width: number;
 }
 
-export function draw(
-  centre: Subject,
-  kind: ObjectKind,
-  used: readonly RelatedObject[],
-  users: readonly RelatedObject[],
-): Drawing {
-  const keyOf = (names: Parameters<typeof subjectOf>[0]): string => pathTo(subjectOf(names));
-  const related = [...used, ...users];
-  const nodes = new Map(
-    related.map((item) => [
-      keyOf(item),
-      { subject: subjectOf(item), kind: item.kind, isMissing: item.id === undefined },
-    ]),
-  );
-  nodes.set(pathTo(centre), { subject: centre, kind, isMissing: false });
+export interface Placement {
+  /** From left to right, which is also the order for the keyboard. */
+  readonly boxes: ReadonlyMap<string, Box>;
+  /** Where each edge crosses the ranks between its ends, from left to right. */
+  readonly crossings: ReadonlyMap<string, readonly Box[]>;
+}
 
-  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: 18, ranksep: 52, marginx: 20, marginy: 24 });
-  for (const key of nodes.keys()) graph.setNode(key, { ...NODE });
-  for (const item of used) if (item.depth === 1) graph.setEdge(keyOf(item), pathTo(centre), {});
-  for (const item of related) {
-    for (const source of item.dependsOn) if (nodes.has(keyOf(source))) graph.setEdge(keyOf(source), keyOf(item), {});
-  }
+/** All that a layout depends on. */
+export interface Shape {
+  readonly nodes: readonly { readonly id: string; readonly width: number }[];
+  readonly edges: readonly GraphEdge[];
+}
+
+/** The slow part of a layout. It takes every node as closed, so that opening one does not reorder the others. */
+export function rank({ nodes, edges }: Shape): Rank[] {
+  const graph = new Graph().setGraph({ rankdir: 'LR', nodesep: GAP, edgesep: EDGE_GAP, ranksep: 56 });
+  for (const { id, width } of nodes) graph.setNode(id, { width, height: HEAD_HEIGHT });
+  for (const { from, to } of edges) graph.setEdge(from, to, {});
   layout(graph);
 
-  const centreOf = (key: string): Point => graph.node(key) as Point;
-  const { width = 0, height = 0 } = graph.graph() as Partial<Drawing>;
-  return {
-    width,
-    height,
-    nodes: Array.from(nodes, ([key, node]) => ({
-      ...node,
-      key,
-      x: centreOf(key).x - NODE.width / 2,
-      y: centreOf(key).y - NODE.height / 2,
-    })).sort((a, b) => a.x - b.x || a.y - b.y),
-    edges: graph.edges().map((edge) => {
-      const [from, to] = [centreOf(edge.v), centreOf(edge.w)];
-      // Of the layout's points, every other one lies in a rank that the edge passes through.
-      const passes = (graph.edge(edge) as { points: Point[] }).points
+  const slots: Slot[] = [
+    ...nodes.map(({ id }) => ({ ...(graph.node(id) as Slot), key: id, isNode: true })),
+    ...edges.flatMap((edge) =>
+      // Of an edge's inner points, every other one lies in a rank.
+      (graph.edge(edge.from, edge.to) as { points: Slot[] }).points
         .slice(1, -1)
-        .filter((_, index) => index % 2 === 1);
-      const around = passes.flatMap(({ x, y }) => [
-        { x: x - NODE.width / 2, y },
-        { x: x + NODE.width / 2, y },
-      ]);
-      return curveThrough([
-        { x: from.x + NODE.width / 2, y: from.y },
-        ...around,
-        { x: to.x - NODE.width / 2 - 2, y: to.y },
-      ]);
-    }),
-  };
+        .filter((_, index) => index % 2 === 1)
+        .map(({ x, y }) => ({ x, y, width: 0, key: edgeKey(edge), isNode: false })),
+    ),
+  ];
+  return Array.from(
+    Map.groupBy(slots, ({ x }) => Math.round(x)),
+    ([middle, members]) => {
+      const width = members.reduce((widest, member) => Math.max(widest, member.width), 0);
+      return { x: middle - width / 2, width, slots: members.sort((a, b) => a.y - b.y) };
+    },
+  ).sort((a, b) => a.x - b.x);
 }
 
-function curveThrough(points: readonly Point[]): string {
-  return points
-    .map(({ x, y }, index) => {
-      const last = points[index - 1];
-      return last ? `C${(last.x + x) / 2},${last.y} ${(last.x + x) / 2},${y} ${x},${y}` : `M${x},${y}`;
-    })
-    .join('');
+/** An open node pushes down what is under it. */
+export function place(ranks: readonly Rank[], heightOf: (id: string) => number): Placement {
+  const [boxes, crossings] = [new Map<string, Box>(), new Map<string, Box[]>()];
+  for (const { x, width, slots } of ranks) {
+    let free = -Infinity;
+    for (const { key, isNode, y: middle } of slots) {
+      const y = Math.max(free, isNode ? middle - HEAD_HEIGHT / 2 : middle);
+      const box = { x, y, width, height: isNode ? heightOf(key) : 0 };
+      free = y + box.height + (isNode ? GAP : EDGE_GAP);
+      if (isNode) boxes.set(key, box);
+      else crossings.set(key, [...(crossings.get(key) ?? []), box]);
+    }
+  }
+  return { boxes, crossings };
+}
+
+/** An SVG path from the right of one box to the left of another. `down` is how far under each box's top it is attached. */
+export function curve(from: Box, to: Box, crossings: readonly Box[], down: readonly [number, number]): string {
+  const isForward = from.x < to.x;
+  // An edge that leads back goes from the left of its source to the right of its target.
+  const sides = ({ x, width }: Box): [number, number] => (isForward ? [x, x + width] : [x + width, x]);
+  let [x, y] = [sides(from)[1], from.y + down[0]];
+  let path = `M${x},${y}`;
+  const bendTo = (nextX: number, nextY: number): string =>
+    `C${(x + nextX) / 2},${y} ${(x + nextX) / 2},${nextY} ${nextX},${nextY}`;
+  for (const crossing of isForward ? crossings : crossings.toReversed()) {
+    const [enters, leaves] = sides(crossing);
+    path += `${bendTo(enters, crossing.y)}H${leaves}`;
+    [x, y] = [leaves, crossing.y];
+  }
+  return path + bendTo(sides(to)[0], to.y + down[1]);
 }

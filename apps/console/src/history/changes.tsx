@@ -1,6 +1,8 @@
 import { Equal, TriangleAlert } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { abbreviate, type Column, type DiffItem, OBJECT_KINDS } from '#domain';
+import { ChangeLink } from '../graph/change-link.js';
+import { Breakable } from '../ui/breakable.js';
 import { counted } from '../ui/format.js';
 import { Grid } from '../ui/grid.js';
 import { describeKind } from '../ui/kind-icon.js';
@@ -12,7 +14,13 @@ export function countChanges(items: readonly DiffItem[]): string {
   return `${counted(items.length, 'change')}, ${items.filter(({ breaking }) => breaking).length || 'none'} breaking`;
 }
 
-export function Changes({ items }: { readonly items: readonly DiffItem[] }): ReactNode {
+interface Props {
+  readonly items: readonly DiffItem[];
+  /** With it, a column links to its lineage and a job to its page. */
+  readonly catalog?: string;
+}
+
+export function Changes({ items, catalog }: Props): ReactNode {
   if (items.length === 0) return <Empty title="No definition differs" icon={Equal} />;
   // Only a portion is shown at first, and that must hold what breaks.
   const sorted = items.toSorted((a, b) => Number(b.breaking) - Number(a.breaking));
@@ -24,13 +32,16 @@ export function Changes({ items }: { readonly items: readonly DiffItem[] }): Rea
             <div className="change">
               <span className={`badge ${item.change}`}>{item.change}</span>
               <span className="muted">{describeKind(item.kind)}</span>
-              <code>{item.path}</code>
+              <code>
+                <Breakable text={item.path} />
+              </code>
+              {catalog !== undefined && <ChangeLink item={item} catalog={catalog} />}
             </div>
             {item.reasons.map(({ message }, at) => (
               <p key={at} className="reason">
                 <TriangleAlert size={13} />
                 <span>
-                  <strong>Breaking.</strong> {message}
+                  <strong>Breaking.</strong> <Breakable text={message} />
                 </span>
               </p>
             ))}

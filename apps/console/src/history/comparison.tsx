@@ -1,20 +1,21 @@
-import { Clock, RotateCcw, Undo2 } from 'lucide-react';
+import { Clock } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ROUTES } from '#client';
 import { abbreviate, describeAuthor } from '#domain';
-import { useRead } from '../api/reads.js';
+import { answerOf, useRead } from '../api/reads.js';
 import type { Subject } from '../api/subject.js';
 import { Link } from '../place/link.js';
 import { go, usePlace } from '../place/navigation.js';
 import { placeOf } from '../place/place.js';
 import { Card, Facts } from '../ui/card.js';
-import { formatTime } from '../ui/format.js';
 import { SqlBlock } from '../ui/sql-text.js';
 import { Empty, Loaded } from '../ui/states.js';
 import { Changes, countChanges } from './changes.js';
 import { DdlDiff, type Side } from './ddl-diff.js';
-import { useUndo } from './undo-provider.js';
+import { Statements } from './statements.js';
+import { UndoButton } from './undo-button.js';
 import type { Version } from './versions.js';
+import { When } from './when.js';
 
 interface Props {
   readonly subject: Subject;
@@ -36,6 +37,7 @@ export function Comparison({ subject, versions, version, base }: Props): ReactNo
   // Nothing came before a catalog's first commit, and time 0 is the way to say so.
   const start = from.revision < 0 ? { from: 0 } : { fromRevision: from.revision };
   const diff = useRead(ROUTES.diff(named ?? subject), { ...start, toRevision: to.revision }, named !== undefined);
+  const changes = named && answerOf(diff)?.items;
 
   const basePicker = (
     <label className="picker">
@@ -59,24 +61,22 @@ export function Comparison({ subject, versions, version, base }: Props): ReactNo
   return (
     <div className="stack">
       <CommitCard subject={subject} version={version} />
-      <Card title="Changes" detail={named && diff.data && countChanges(diff.data.items)} actions={basePicker}>
+      <Card title="Changes" detail={changes && countChanges(changes)} actions={basePicker}>
         {named ? (
-          <Loaded read={diff}>{({ items }) => <Changes items={items} />}</Loaded>
+          <Loaded read={diff}>{({ items }) => <Changes items={items} catalog={subject.catalog} />}</Loaded>
         ) : (
           <Empty title="It exists in neither version" />
         )}
       </Card>
-      {subject.name !== undefined && named && <DdlDiff from={from} to={to} items={diff.data?.items ?? []} />}
+      {subject.name !== undefined && named && <DdlDiff from={from} to={to} items={changes ?? []} />}
     </div>
   );
 }
 
 function CommitCard({ subject, version }: Pick<Props, 'subject' | 'version'>): ReactNode {
-  const place = usePlace();
-  const undoIfAllowed = useUndo(subject);
   // The past is for looking. Its one write is the restore at the top of the page.
-  const undo = place.at === undefined ? undoIfAllowed : undefined;
-  const { revision, timestamp, message, statement, after } = version;
+  const isPresent = usePlace().at === undefined;
+  const { revision, timestamp, message, statement, after, within } = version;
   const actions = (
     <>
       {after && (
@@ -85,29 +85,30 @@ function CommitCard({ subject, version }: Pick<Props, 'subject' | 'version'>): R
           View at this time
         </Link>
       )}
-      {undo && after && (
-        <button type="button" onClick={() => undo({ action: 'restore', subject: after, point: { revision } })}>
-          <RotateCcw size={14} />
-          Restore…
-        </button>
+      {isPresent && after && (
+        <UndoButton undo={{ action: 'restore', subject: after, point: { revision } }}>Restore…</UndoButton>
       )}
-      {undo && (
-        <button type="button" onClick={() => undo({ action: 'revert', subject, point: { revision } })}>
-          <Undo2 size={14} />
-          Revert…
-        </button>
-      )}
+      {isPresent && <UndoButton undo={{ action: 'revert', subject, point: { revision }, within }}>Revert…</UndoButton>}
     </>
   );
   return (
     <Card title={`Revision ${revision}`} actions={actions}>
       <Facts
         facts={[
-          ['By', `${describeAuthor(version)}, at ${formatTime(timestamp)}`],
+          [
+            'By',
+            <>
+              {describeAuthor(version)}, <When catalog={subject.catalog} time={timestamp} />
+            </>,
+          ],
           ['Why', message],
         ]}
       />
-      {statement !== undefined && <SqlBlock sql={statement} label="Statement" />}
+      {subject.kind === 'catalog' && revision > version.previous + 1 ? (
+        <Statements catalog={subject.catalog} version={version} />
+      ) : (
+        statement !== undefined && <SqlBlock sql={statement} label="Statement" />
+      )}
     </Card>
   );
 }

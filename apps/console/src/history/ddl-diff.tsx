@@ -1,7 +1,7 @@
 import { type ReactNode, useMemo } from 'react';
 import { ROUTES } from '#client';
 import { type DiffItem, quoteName, quoteString } from '#domain';
-import { type Outcome, useRead } from '../api/reads.js';
+import { both, type Outcome, useRead } from '../api/reads.js';
 import type { Subject } from '../api/subject.js';
 import { Card } from '../ui/card.js';
 import { counted } from '../ui/format.js';
@@ -47,7 +47,7 @@ export function DdlDiff({ from, to, items }: Props): ReactNode {
 
   return (
     <Card title="Side by side">
-      <Loaded read={before.data ? after : before}>
+      <Loaded read={both(before, after)}>
         {() => (
           <Grid label="Side by side" headings={[headingOf(from), headingOf(to)]} items={rows} className="diff">
             {(row, index) =>

@@ -1,97 +1,82 @@
 import { History } from 'lucide-react';
 import { type ReactNode, useEffect } from 'react';
-import { ROUTES } from '#client';
-import { type CommitSummary, describeAuthor, hasCode, type HistoryEntry } from '#domain';
-import { usePages } from '../api/reads.js';
+import { hasCode } from '#domain';
+import { useCatalogNature } from '../api/catalogs.js';
+import { both } from '../api/reads.js';
 import type { Subject } from '../api/subject.js';
 import { Link } from '../place/link.js';
-import { usePlace } from '../place/navigation.js';
+import { amend, usePlace } from '../place/navigation.js';
 import { pointIn } from '../place/place.js';
-import { formatTime } from '../ui/format.js';
-import { More } from '../ui/grid.js';
 import { Empty, Loaded, Loading, Note } from '../ui/states.js';
 import { Comparison } from './comparison.js';
-import { type Version, versionOfCommit, versionsOf } from './versions.js';
-
-const PAGE_SIZE = 50;
-
-/** How many versions are loaded unasked, to find the one that a link names. */
-const SOUGHT_WITHIN = 500;
+import { useVersions, useVersionsFrom } from './use-versions.js';
+import { VersionList } from './version-list.js';
+import type { Version } from './versions.js';
 
 export function HistoryTab({ subject }: { readonly subject: Subject }): ReactNode {
   const place = usePlace();
-  const isCatalog = subject.kind === 'catalog';
-  const query = { ...pointIn(place, subject.catalog), pageSize: PAGE_SIZE, order: isCatalog ? undefined : 'newest' };
-  const read = usePages<CommitSummary | HistoryEntry>(
-    isCatalog ? ROUTES.commits(subject.catalog) : ROUTES.history(subject),
-    query,
-  );
-  const { data = [], loadMore } = read;
-  const versions = isCatalog
-    ? (data as CommitSummary[]).map((commit) => versionOfCommit(commit, subject))
-    : versionsOf(data as HistoryEntry[], subject);
-  const oldestWanted = Math.min(place.from ?? Infinity, place.to ?? Infinity);
-  const isSeeking =
-    loadMore !== undefined && data.length < SOUGHT_WITHIN && (versions.at(-1)?.revision ?? 0) > oldestWanted;
-  useEffect(() => {
-    if (isSeeking) loadMore();
-  }, [isSeeking, loadMore]);
+  const { catalog } = subject;
+  const { isRecorded } = useCatalogNature(catalog);
+  const newest = useVersions(subject, pointIn(place, catalog));
+  const older = useVersionsFrom(subject, newest, place.to);
+  const aroundBase = useVersionsFrom(subject, newest, place.from);
+  const loaded = [newest, older, aroundBase].flatMap(({ data }) => data ?? []);
+  const versions = new Map(loaded.map((version) => [version.revision, version]));
 
-  if (hasCode(read.error, 'not_found') || read.data?.length === 0) {
+  // The address names the version that is shown, so that a commit that arrives cannot take its place under Revert.
+  const unnamed = place.to === undefined && !newest.isFetching ? newest.data?.[0]?.revision : undefined;
+  useEffect(() => {
+    if (unnamed !== undefined) amend({ to: unnamed });
+  }, [unnamed]);
+
+  if (hasCode(newest.error, 'not_found') || (newest.data?.length === 0 && !newest.loadMore)) {
+    const title = place.at === undefined ? 'Nothing has ever had this name' : 'It had no history by then';
+    return <Empty title={title} icon={History} />;
+  }
+
+  function comparison(): ReactNode {
+    const versionAt = (revision?: number): Version | undefined => versions.get(revision ?? -1);
+    const [shown, base] = [versionAt(place.to), versionAt(place.from)];
+    const missing = [place.to, place.from].find((wanted) => wanted !== undefined && !versions.has(wanted));
+    if (shown && missing === undefined) {
+      const choices = [...versions.values()].sort((a, b) => b.revision - a.revision);
+      return <Comparison subject={subject} versions={choices} version={shown} base={base} />;
+    }
+    if (missing === undefined || newest.isFetching) return <Loading />;
     return (
-      <Empty
-        title={`Nothing ${place.at === undefined ? 'has ever had this name' : 'had had this name by then'}`}
-        icon={History}
-      />
+      <Note>
+        Revision {missing} is not in this list.{' '}
+        {subject.kind !== 'catalog' && (
+          <>
+            It may be of another object that had this name.{' '}
+            <Link to={{ catalog, tab: 'history', to: missing }}>Look in the catalog's history.</Link>
+          </>
+        )}
+      </Note>
     );
   }
-  const versionAt = (wanted?: number): Version | undefined => versions.find(({ revision }) => revision === wanted);
-  const shown = place.to === undefined ? versions[0] : versionAt(place.to);
-  const missing = [place.to, place.from].find((wanted) => wanted !== undefined && !versionAt(wanted));
+
   return (
-    <Loaded read={read}>
+    <Loaded read={newest}>
       {() => (
-        <div className="history">
-          <div className="card">
-            <ol className="versions" aria-label="Versions">
-              {versions.map((version) => (
-                <VersionItem key={version.revision} version={version} isShown={version === shown} />
-              ))}
-            </ol>
-            <More label="Show older" onClick={loadMore} />
-          </div>
-          {isSeeking ? (
-            <Loading />
-          ) : shown && missing === undefined ? (
-            <Comparison subject={subject} versions={versions} version={shown} base={versionAt(place.from)} />
-          ) : (
+        <>
+          {isRecorded && (
             <Note>
-              Revision {missing} is not in this list. It may be older, or of another object that had this name.{' '}
-              {!isCatalog && (
-                <Link to={{ catalog: subject.catalog, tab: 'history', to: missing }}>
-                  Look in the catalog's history.
-                </Link>
-              )}
+              This catalog lives elsewhere. Each time is when Annalog saw the change, and a change is undone in the
+              catalog itself.
             </Note>
           )}
-        </div>
+          <div className="history">
+            <VersionList
+              catalog={catalog}
+              newest={newest}
+              older={older}
+              shown={versions.get(place.to ?? -1)?.revision}
+            />
+            <Loaded read={both(older, aroundBase)}>{comparison}</Loaded>
+          </div>
+        </>
       )}
     </Loaded>
-  );
-}
-
-function VersionItem({ version, isShown }: { readonly version: Version; readonly isShown: boolean }): ReactNode {
-  const place = usePlace();
-  return (
-    <li>
-      <Link to={{ ...place, from: undefined, to: version.revision }} aria-current={isShown}>
-        <span className="revision">r{version.revision}</span>
-        <strong>{version.summary}</strong>
-        {version.message && <span className="message">{version.message}</span>}
-        <span className="muted">
-          {describeAuthor(version)} · {formatTime(version.timestamp)}
-        </span>
-      </Link>
-    </li>
   );
 }

@@ -7,12 +7,15 @@ import { isVerdict, newIdempotencyKey, server } from '../api/http.js';
 import { refreshPresent } from '../api/reads.js';
 import type { Subject } from '../api/subject.js';
 import { kindOf } from '../objects/definition.js';
+import type { Point } from '../place/place.js';
 
 export interface Undo {
   readonly action: 'restore' | 'revert';
   readonly subject: Subject;
   /** What to go back to, or the commit to take out. */
-  readonly point: { readonly asOf?: string; readonly revision?: number };
+  readonly point: Point;
+  /** For a revert on a catalog's page: the database whose writers may make it too. */
+  readonly within?: string;
 }
 
 export interface Undoing {
@@ -38,7 +41,7 @@ export function useUndoing(undo: Undo, onDone: () => void): Undoing {
       ? remoteRestore(server, catalog, request)
       : remoteRevert(server, catalog, request as RevertRequest);
   // A commit may reach beyond the subject's database, and whoever may write to the catalog can revert all of it.
-  const revertScope = useRights().allows({ right: 'write', catalog }) ? {} : { database };
+  const revertScope = useRights().allows({ right: 'write', catalog }) ? {} : { database: database ?? undo.within };
 
   const preview = useMutation({
     async mutationFn() {

@@ -1,6 +1,7 @@
-import { type CommitSummary, type HistoryEntry, printPath } from '#domain';
+import { type CommitSummary, type HistoryEntry, type TableKind } from '#domain';
 import type { Subject } from '../api/subject.js';
-import { counted, describeEventType } from '../ui/format.js';
+import { capitalise, describeEventType } from '../ui/format.js';
+import { describeCommit, describeEvent, describeUndoing } from './describe-commit.js';
 
 /** A subject as one commit left it. */
 export interface Version extends Pick<
@@ -13,19 +14,17 @@ export interface Version extends Pick<
   /** By its name before and after the commit. Absent where it did not exist. */
   readonly before?: Subject;
   readonly after?: Subject;
-}
-
-export function describeCommit({ events, eventCount }: CommitSummary): string {
-  const [first] = events;
-  if (!first) return counted(eventCount, 'event');
-  const path = printPath(first.database, first.name);
-  return `${describeEventType(first.type)}${path && `: ${path}`}${eventCount > 1 ? `, and ${counted(eventCount - 1, 'more event')}` : ''}`;
+  /** For a catalog's version: the one database that its commit is seen to change. */
+  readonly within?: string;
 }
 
 export function versionOfCommit(commit: CommitSummary, catalog: Subject): Version {
-  const has = (type: string): boolean => commit.events.some((event) => event.type === type);
+  const has = (type: string): boolean =>
+    [...commit.events, ...(commit.laterDrops ?? [])].some((event) => event.type === type);
+  const [first, ...others] = commit.events.map(({ database }) => database);
   return {
     ...commit,
+    within: others.every((other) => other === first) ? first : undefined,
     summary: describeCommit(commit),
     previous: commit.firstRevision - 1,
     before: has('CatalogCreated') ? undefined : catalog,
@@ -47,7 +46,7 @@ export function versionsOf(entries: readonly HistoryEntry[], subject: Subject): 
       onBehalfOf,
       message,
       statement: [...new Set([statement, later?.statement])].filter(Boolean).join(';\n') || undefined,
-      summary: [describeEntry(entry), later?.summary].filter(Boolean).join('; '),
+      summary: describeUndoing(statement) ?? [describeEntry(entry), later?.summary].filter(Boolean).join('; '),
       previous: entry.eventRevision - 1,
       before: type.endsWith('Created') ? undefined : { ...subject, ...from },
       after: later ? later.after : type.endsWith('Dropped') ? undefined : { ...subject, ...to },
@@ -63,13 +62,10 @@ type Change = NonNullable<Extract<HistoryEntry, { type: 'TableAltered' }>['chang
 function describeEntry(entry: HistoryEntry): string {
   if ('from' in entry) return `Renamed from ${entry.from.name} to ${entry.to.name}`;
   const changes: readonly Change[] = ('changes' in entry && entry.changes) || [];
-  if (changes.length === 0)
-    return describeEventType(
-      'table' in entry && entry.table.kind === 'VIEW' ? entry.type.replace('Table', 'View') : entry.type,
-    );
+  const kind: TableKind | undefined = 'table' in entry ? entry.table.kind : 'kind' in entry ? entry.kind : undefined;
+  if (changes.length === 0) return describeEvent({ type: entry.type, kind });
   const rest = changes.length > CHANGES_NAMED ? `, and ${changes.length - CHANGES_NAMED} more` : '';
-  const text = changes.slice(0, CHANGES_NAMED).map(describeChange).join(', ') + rest;
-  return text.charAt(0).toUpperCase() + text.slice(1);
+  return capitalise(changes.slice(0, CHANGES_NAMED).map(describeChange).join(', ') + rest);
 }
 
 function describeChange(change: Change): string {

@@ -1,14 +1,17 @@
 import { ChevronRight } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { ROUTES } from '#client';
-import { abbreviate, type Column, describeAuthor } from '#domain';
+import { abbreviate, type Column, describeAuthor, hasCode } from '#domain';
 import { useCatalogNature } from '../api/catalogs.js';
-import { useRead } from '../api/reads.js';
+import { answerOf, useRead } from '../api/reads.js';
 import type { Subject } from '../api/subject.js';
+import { useColumnDependents } from '../graph/column-dependents.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
 import { placeOf, pointIn } from '../place/place.js';
+import { Breakable } from '../ui/breakable.js';
 import { Card } from '../ui/card.js';
+import { FilterBox } from '../ui/filter-box.js';
 import { formatCount, formatTime } from '../ui/format.js';
 import { Grid, usePortion } from '../ui/grid.js';
 import { SqlText } from '../ui/sql-text.js';
@@ -24,8 +27,10 @@ const SHORT_TYPE = 48;
 export function TableColumns({ subject, table }: { readonly subject: Subject; readonly table: Table }): ReactNode {
   const place = usePlace();
   const { hasHistory = false } = useCatalogNature(subject.catalog);
-  const { data } = useRead(ROUTES.blame(subject), pointIn(place, subject.catalog), hasHistory);
+  const read = useRead(ROUTES.blame(subject), pointIn(place, subject.catalog), hasHistory);
+  const data = answerOf(read);
   const blames = useMemo(() => new Map(data?.items.map((blame) => [blame.column, blame])), [data]);
+  const dependentsOf = useColumnDependents(subject);
 
   function rolesOf({ name, timeAttribute }: Column): (string | false | undefined)[] {
     if (table.kind === 'VIEW') return [timeAttribute?.toLowerCase()];
@@ -37,6 +42,9 @@ export function TableColumns({ subject, table }: { readonly subject: Subject; re
   }
 
   function lastChangeOf({ name }: Column): ReactNode {
+    // A tracked table is not in the record until its catalog's next sync.
+    if (hasCode(read.error, 'not_found')) return <span className="muted">Not recorded</span>;
+    if (!data) return <span className="muted">{read.error ? 'Could not be loaded' : 'Loading…'}</span>;
     const blame = blames.get(name);
     return (
       blame && (
@@ -56,7 +64,10 @@ export function TableColumns({ subject, table }: { readonly subject: Subject; re
       title="Columns"
       columns={table.columns}
       rolesOf={rolesOf}
-      lastChangeOf={hasHistory ? lastChangeOf : undefined}
+      extras={{
+        'Would break without it': ({ name }) => dependentsOf(name),
+        ...(hasHistory && { 'Last change': lastChangeOf }),
+      }}
     />
   );
 }
@@ -65,20 +76,15 @@ interface Props {
   readonly title: string;
   readonly columns: readonly Column[];
   readonly rolesOf?: (column: Column) => (string | false | undefined)[];
-  readonly lastChangeOf?: (column: Column) => ReactNode;
+  /** More cells for each column, by their headings. */
+  readonly extras?: Readonly<Record<string, (column: Column) => ReactNode>>;
 }
 
-export function Columns({ title, columns, rolesOf, lastChangeOf }: Props): ReactNode {
+export function Columns({ title, columns, rolesOf, extras = {} }: Props): ReactNode {
   const [filter, setFilter] = useState('');
   const matching = columns.filter(({ name }) => name.toLowerCase().includes(filter.toLowerCase()));
   const filterBox = (columns.length >= FILTER_FROM || filter !== '') && (
-    <input
-      type="search"
-      aria-label={`Filter ${title.toLowerCase()}`}
-      placeholder="Filter by name"
-      value={filter}
-      onChange={({ target }) => setFilter(target.value)}
-    />
+    <FilterBox label={`Filter ${title.toLowerCase()}`} value={filter} onChange={setFilter} />
   );
   return (
     <Card title={title} detail={formatCount(columns.length)} actions={filterBox}>
@@ -87,7 +93,7 @@ export function Columns({ title, columns, rolesOf, lastChangeOf }: Props): React
       ) : (
         <Grid
           label={title}
-          headings={['Name', 'Type', 'Comment', ...(lastChangeOf ? ['Last change'] : [])]}
+          headings={['Name', 'Type', 'Comment', ...Object.keys(extras)]}
           items={matching}
           className="columns"
         >
@@ -97,8 +103,7 @@ export function Columns({ title, columns, rolesOf, lastChangeOf }: Props): React
               column={column}
               depth={0}
               roles={rolesOf?.(column)}
-              last={lastChangeOf && <td>{lastChangeOf(column)}</td>}
-              hasLast={lastChangeOf !== undefined}
+              extras={Object.values(extras).map((cellOf) => cellOf(column))}
             />
           )}
         </Grid>
@@ -111,11 +116,10 @@ interface RowProps {
   readonly column: Column;
   readonly depth: number;
   readonly roles?: (string | false | undefined)[];
-  readonly last?: ReactNode;
-  readonly hasLast: boolean;
+  readonly extras: readonly ReactNode[];
 }
 
-function ColumnRow({ column, depth, roles = [], last, hasLast }: RowProps): ReactNode {
+function ColumnRow({ column, depth, roles = [], extras }: RowProps): ReactNode {
   const { name, type, expression, metadata, comment } = column;
   const [isOpen, setOpen] = useState(false);
   const nested = useMemo(() => unfold(type ?? ''), [type]);
@@ -142,7 +146,9 @@ function ColumnRow({ column, depth, roles = [], last, hasLast }: RowProps): Reac
                 <ChevronRight size={14} />
               </button>
             )}
-            <code>{name}</code>
+            <code>
+              <Breakable text={name} />
+            </code>
             {badges.map(
               (badge) =>
                 badge && (
@@ -154,7 +160,9 @@ function ColumnRow({ column, depth, roles = [], last, hasLast }: RowProps): Reac
           </div>
         </th>
         <td>
-          <code className="type">{isOutlined ? nested.outline : (type ?? 'unknown')}</code>
+          <code className="type">
+            <Breakable text={isOutlined ? nested.outline : (type ?? 'unknown')} />
+          </code>
           {expression !== undefined && (
             <code className="derivation">
               <SqlText sql={`AS ${expression}`} />
@@ -163,14 +171,16 @@ function ColumnRow({ column, depth, roles = [], last, hasLast }: RowProps): Reac
           {metadata?.key !== undefined && <code className="derivation">from {metadata.key}</code>}
         </td>
         <td className="muted">{comment}</td>
-        {last ?? (hasLast && <td />)}
+        {extras.map((cell, index) => (
+          <td key={index}>{cell}</td>
+        ))}
       </tr>
       {members.map((member) => (
-        <ColumnRow key={member.name} column={member} depth={depth + 1} hasLast={hasLast} />
+        <ColumnRow key={member.name} column={member} depth={depth + 1} extras={extras.map(() => null)} />
       ))}
       {more && (
         <tr>
-          <td colSpan={hasLast ? 4 : 3}>{more}</td>
+          <td colSpan={3 + extras.length}>{more}</td>
         </tr>
       )}
     </>

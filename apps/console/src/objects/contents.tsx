@@ -5,14 +5,16 @@ import type { Subject } from '../api/subject.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
 import { type Place, placeOf, pointIn } from '../place/place.js';
-import { kindOfEntry, type List, listsIn } from '../tree/rows.js';
+import { isLacking, kindOfEntry, type List, listsIn } from '../tree/rows.js';
+import { Breakable } from '../ui/breakable.js';
 import { Card } from '../ui/card.js';
+import { capitalise } from '../ui/format.js';
 import { More } from '../ui/grid.js';
 import { describeKind, KindIcon } from '../ui/kind-icon.js';
 import { Empty, Loaded } from '../ui/states.js';
 
 function titleOf({ kind }: List): string {
-  return kind === 'table' ? 'Tables and views' : `${kind.charAt(0).toUpperCase()}${kind.slice(1)}s`;
+  return kind === 'table' ? 'Tables and views' : `${capitalise(kind)}s`;
 }
 
 /** What a catalog or a database holds. */
@@ -24,7 +26,7 @@ function ListCard({ list, catalog }: { readonly list: List; readonly catalog: st
   const place = usePlace();
   const entries = usePages(list, { ...pointIn(place, catalog), pageSize: 120 });
   const title = titleOf(list);
-  if (list.isOptional && !entries.data?.length) return null;
+  if (list.isOptional && (entries.error ? isLacking(entries.error) : !entries.data?.length)) return null;
   return (
     <Card title={title}>
       <Loaded read={entries}>
@@ -49,7 +51,7 @@ function ListCard({ list, catalog }: { readonly list: List; readonly catalog: st
 
 interface NameListProps {
   readonly items: readonly { readonly name: string; readonly kind: ObjectKind; readonly to: Place }[];
-  readonly loadMore?: () => void;
+  readonly loadMore?: () => unknown;
 }
 
 export function NameList({ items, loadMore }: NameListProps): ReactNode {
@@ -60,7 +62,9 @@ export function NameList({ items, loadMore }: NameListProps): ReactNode {
           <li key={name}>
             <Link to={to} title={`${name} (${describeKind(kind)})`}>
               <KindIcon kind={kind} />
-              <span className="clipped">{name}</span>
+              <span>
+                <Breakable text={name} />
+              </span>
             </Link>
           </li>
         ))}

@@ -1,32 +1,28 @@
 import type { ReactNode } from 'react';
 import { ROUTES } from '#client';
 import { DEFAULT_CATALOG } from '#domain';
-import { useFocusedCatalog } from '../api/catalogs.js';
-import { usePages } from '../api/reads.js';
+import { CommitList } from '../activity/commit-list.js';
+import { usePages, useRead } from '../api/reads.js';
 import { subjectOf } from '../api/subject.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
-import { placeOf, pointIn } from '../place/place.js';
+import { placeOf, placeOfPage, pointIn } from '../place/place.js';
 import { Card } from '../ui/card.js';
+import { Page } from '../ui/page.js';
 import { Empty, Loaded, Note } from '../ui/states.js';
-import { LatestCommits } from '../activity/commit-list.js';
 import { NameList } from './contents.js';
 
 export function HomePage(): ReactNode {
   const place = usePlace();
   const catalogs = usePages(ROUTES.catalogs, pointIn(place));
-  const focused = useFocusedCatalog();
-  const isNew = place.at === undefined && catalogs.data?.length === 1 && focused === DEFAULT_CATALOG;
+  const latest = useRead(ROUTES.activity, { ...pointIn(place), pageSize: 8 });
+  const isNew = place.at === undefined && catalogs.data?.length === 1 && catalogs.data[0]?.name === DEFAULT_CATALOG;
   return (
-    <div className="page">
-      <title>Annalog</title>
-      <header className="page-head">
-        <h1>Overview</h1>
-      </header>
+    <Page title="Overview">
       {isNew && (
         <Note>
-          New here? <code>annalog demo</code> fills a catalog with a small shop and its history. Or make your own in the{' '}
-          <Link to={{ page: 'sql' }}>SQL editor</Link>.
+          New here? <code>npx annalog demo</code> fills a catalog with a small shop and its history. Or make your own in
+          the <Link to={{ page: 'sql' }}>SQL editor</Link>.
         </Note>
       )}
       <Loaded read={catalogs}>
@@ -38,7 +34,7 @@ export function HomePage(): ReactNode {
               }
             >
               <p>
-                An admin gives the right to read one with <code>annalog grant</code>.
+                An admin gives the right to read one with <code>npx annalog grant</code>.
               </p>
             </Empty>
           ) : (
@@ -55,7 +51,11 @@ export function HomePage(): ReactNode {
           )
         }
       </Loaded>
-      {focused !== undefined && <LatestCommits catalog={focused} />}
-    </div>
+      <Card title="Latest changes" actions={<Link to={placeOfPage('activity', place)}>All activity</Link>}>
+        <Loaded read={latest}>
+          {({ items }) => <CommitList key={latest.isPlaceholderData ? '' : place.at} commits={items} />}
+        </Loaded>
+      </Card>
+    </Page>
   );
 }

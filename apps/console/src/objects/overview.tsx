@@ -96,7 +96,7 @@ function Layout({ table }: { readonly table: Table }): ReactNode {
   );
 }
 
-function OptionsCard({ options }: { readonly options: Options }): ReactNode {
+export function OptionsCard({ options }: { readonly options: Options }): ReactNode {
   const entries = Object.entries(options);
   if (entries.length === 0) return null;
   return (

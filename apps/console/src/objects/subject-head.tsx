@@ -1,12 +1,11 @@
-import { RotateCcw } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { ObjectKind } from '#domain';
-import { useCatalogNature } from '../api/catalogs.js';
 import { nameOf, type Subject, subjectOf } from '../api/subject.js';
-import { useUndo } from '../history/undo-provider.js';
+import { UndoButton } from '../history/undo-button.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
-import { placeOf, pointIn } from '../place/place.js';
+import { isFuture, placeOf, pointIn } from '../place/place.js';
+import { Breakable } from '../ui/breakable.js';
 import { describeKind, KindIcon } from '../ui/kind-icon.js';
 import type { Definition } from './definition.js';
 
@@ -14,13 +13,13 @@ interface Props {
   readonly subject: Subject;
   readonly kind: ObjectKind;
   readonly definition?: Definition;
+  /** Whether it may have had another name at the time shown. */
+  readonly isUnsure: boolean;
 }
 
-export function SubjectHead({ subject, kind, definition }: Props): ReactNode {
+export function SubjectHead({ subject, kind, definition, isUnsure }: Props): ReactNode {
   const place = usePlace();
   const { catalog, database, name } = subject;
-  const { hasHistory } = useCatalogNature(catalog);
-  const undo = useUndo(subject);
   const parents = [database !== undefined && { catalog }, name !== undefined && { catalog, database }].flatMap(
     (names) => (names ? subjectOf(names) : []),
   );
@@ -37,18 +36,19 @@ export function SubjectHead({ subject, kind, definition }: Props): ReactNode {
             </Link>
           ))}
         </nav>
-        <div className="title">
+        <div className="title" aria-busy={isUnsure}>
           <KindIcon kind={kind} size={20} />
-          <h1>{nameOf(subject)}</h1>
+          <h1>
+            <Breakable text={nameOf(subject)} />
+          </h1>
           <span className="badge">{describeKind(kind)}</span>
         </div>
         {comment && <p className="comment">{comment}</p>}
       </div>
-      {place.at !== undefined && hasHistory && definition && undo && (
-        <button type="button" onClick={() => undo({ action: 'restore', subject, point: pointIn(place, catalog) })}>
-          <RotateCcw size={14} />
+      {place.at !== undefined && !isFuture(place) && definition && (
+        <UndoButton undo={{ action: 'restore', subject, point: pointIn(place, catalog) }}>
           Restore to this time…
-        </button>
+        </UndoButton>
       )}
     </header>
   );

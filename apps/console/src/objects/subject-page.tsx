@@ -1,27 +1,34 @@
-import { CircleOff, History } from 'lucide-react';
-import { lazy, type ReactNode, Suspense } from 'react';
+import { History } from 'lucide-react';
+import { Fragment, lazy, type ReactNode, Suspense } from 'react';
 import { ROUTES } from '#client';
-import { hasCode, partitionKeysOf } from '#domain';
+import { partitionKeysOf } from '#domain';
 import { useCatalogNature } from '../api/catalogs.js';
-import { useRead } from '../api/reads.js';
-import { nameOf, pathOf, type Subject } from '../api/subject.js';
+import { answerOf, useIsMissing, useRead } from '../api/reads.js';
+import { nameOf, type Subject } from '../api/subject.js';
 import { HistoryTab } from '../history/history-tab.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
 import { inPresent, placeOf, pointIn } from '../place/place.js';
+import { Page } from '../ui/page.js';
 import { Empty, Loaded, Loading } from '../ui/states.js';
+import { Absence } from './absence.js';
 import { DdlTab } from './ddl-tab.js';
 import { type Definition, isTable, kindOf } from './definition.js';
+import { LeftBehind } from './left-behind.js';
+import { Namesakes } from './namesakes.js';
 import { Overview } from './overview.js';
 import { PartitionsTab } from './partitions-tab.js';
 import { StatisticsTab } from './statistics-tab.js';
 import { SubjectHead } from './subject-head.js';
+import { type Followed, useFollowed } from './use-followed.js';
 
 const DependenciesTab = lazy(() => import('../graph/dependencies-tab.js'));
+const LineageView = lazy(() => import('../graph/lineage-view.js'));
 
 const TABS = {
   overview: 'Overview',
   history: 'History',
+  lineage: 'Lineage',
   dependencies: 'Dependencies',
   partitions: 'Partitions',
   statistics: 'Statistics',
@@ -33,6 +40,7 @@ type Tab = keyof typeof TABS;
 function tabsOf(subject: Subject, definition: Definition | undefined): Tab[] {
   const table = isTable(definition) ? definition : undefined;
   const has: Partial<Record<Tab, boolean>> = {
+    lineage: subject.name === undefined || subject.kind === 'table',
     dependencies: subject.name !== undefined,
     partitions: table !== undefined && partitionKeysOf(table).length > 0,
     statistics: table !== undefined && table.kind !== 'VIEW',
@@ -40,11 +48,19 @@ function tabsOf(subject: Subject, definition: Definition | undefined): Tab[] {
   return (Object.keys(TABS) as Tab[]).filter((tab) => has[tab] ?? true);
 }
 
-export function SubjectPage({ subject }: { readonly subject: Subject }): ReactNode {
+export function SubjectPage({ subject: asked }: { readonly subject: Subject }): ReactNode {
   const place = usePlace();
-  const { type = '', hasHistory } = useCatalogNature(subject.catalog);
+  const { type = '', hasHistory, isRecorded } = useCatalogNature(asked.catalog);
+  const followed = useFollowed(asked);
+  const { subject, lifetime }: Followed = followed.data ?? { subject: asked };
+  const isUnsure = !followed.error && answerOf(followed) === undefined;
   const read = useRead(ROUTES.definition(subject), pointIn(place, subject.catalog));
-  const definition = read.error ? undefined : read.data;
+  // The source of a record has ids of its own, and may have what the record has yet to see.
+  const isOfSource = isRecorded === true && place.at === undefined && !lifetime?.holder;
+  const isAbsent = useIsMissing(read) || (lifetime?.exists === false && !isOfSource);
+  // The name has just passed to another object, and the lifetime that says so is on its way.
+  const isAnother = !isOfSource && lifetime !== undefined && read.data !== undefined && read.data.id !== lifetime.id;
+  const definition = read.error || isAbsent ? undefined : read.data;
   const tabs = tabsOf(subject, definition);
   const tab = tabs.find((name) => name === place.tab) ?? 'overview';
   const here = placeOf(subject, place);
@@ -55,32 +71,36 @@ export function SubjectPage({ subject }: { readonly subject: Subject }): ReactNo
       return (
         <Empty title="This catalog is not in the log" icon={History}>
           <p>
-            A catalog of type {type} shows only its present, with no history or dependencies.{' '}
-            <code>annalog import</code> copies it into one that remembers.
+            A catalog of type {type} shows only its present, with no history or dependencies. The option{' '}
+            <code>annalog.track</code> records its changes, and <code>npx annalog import</code> copies it into a catalog
+            of the log.
           </p>
           {place.at !== undefined && <Link to={inPresent(place)}>See it as it is now</Link>}
         </Empty>
       );
     }
     if (tab === 'history') return <HistoryTab subject={subject} />;
-    if (hasCode(read.error, 'not_found')) {
-      return (
-        <Empty
-          title={`${pathOf(subject)} ${place.at === undefined ? 'does not exist' : 'did not exist at this time'}`}
-          icon={CircleOff}
-        >
-          <p>If it was dropped or renamed, its history says when and by whom.</p>
-          <Link to={{ ...inPresent(here), tab: 'history' }}>See its history</Link>
-        </Empty>
-      );
-    }
-    return <Loaded read={read}>{(found) => tabContent(tab, subject, found)}</Loaded>;
+    // The graph goes by name, and shows a dropped table as long as nothing else has that name.
+    if (tab === 'lineage' && !lifetime?.holder)
+      return <LineageView catalog={subject.catalog} database={subject.database} table={subject.name} />;
+    if (isAbsent) return <Absence subject={subject} lifetime={lifetime} />;
+    return (
+      <Loaded read={{ ...read, isPlaceholderData: read.isPlaceholderData || isAnother }}>
+        {(found) => tabContent(tab, subject, found)}
+      </Loaded>
+    );
   }
 
+  const head = (
+    <SubjectHead
+      subject={subject}
+      kind={lifetime?.kind ?? kindOf(subject, definition)}
+      definition={isUnsure || isAbsent || isAnother ? undefined : answerOf(read)}
+      isUnsure={isUnsure}
+    />
+  );
   return (
-    <div className="page">
-      <title>{`${nameOf(subject)} · Annalog`}</title>
-      <SubjectHead subject={subject} kind={kindOf(subject, definition)} definition={definition} />
+    <Page title={nameOf(subject)} head={head}>
       <nav className="tabs" aria-label="Views">
         {tabs.map((name) => (
           <Link
@@ -92,15 +112,23 @@ export function SubjectPage({ subject }: { readonly subject: Subject }): ReactNo
           </Link>
         ))}
       </nav>
-      <Suspense fallback={<Loading />}>{content()}</Suspense>
-    </div>
+      <Loaded read={{ ...followed, refetch: () => [followed.refetch(), read.refetch()] }}>
+        {(found) => (
+          <Fragment key={found.subject.id}>
+            {lifetime && <Namesakes subject={subject} lifetime={lifetime} />}
+            {lifetime && <LeftBehind subject={subject} lifetime={lifetime} />}
+            <Suspense fallback={<Loading />}>{content()}</Suspense>
+          </Fragment>
+        )}
+      </Loaded>
+    </Page>
   );
 }
 
 function tabContent(tab: Tab, subject: Subject, definition: Definition): ReactNode {
   switch (tab) {
     case 'dependencies':
-      return <DependenciesTab subject={subject} kind={kindOf(subject, definition)} />;
+      return <DependenciesTab subject={subject} />;
     case 'partitions':
       return <PartitionsTab subject={subject} keys={isTable(definition) ? partitionKeysOf(definition) : []} />;
     case 'statistics':

@@ -16,3 +16,8 @@ export function go(place: Place, { replace = false } = {}): void {
   history[replace || address.href === location.href ? 'replaceState' : 'pushState'](null, '', address);
   dispatchEvent(new PopStateEvent('popstate'));
 }
+
+/** Says more exactly where the user already is, and so is no step for the back button. */
+export function amend(parts: Place): void {
+  go({ ...parsePlace(location.search), ...parts }, { replace: true });
+}

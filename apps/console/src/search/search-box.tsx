@@ -1,6 +1,7 @@
 import { Search } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import { go, usePlace } from '../place/navigation.js';
+import { placeOfPage } from '../place/place.js';
 
 export function SearchBox(): ReactNode {
   const place = usePlace();
@@ -24,8 +25,7 @@ export function SearchBox(): ReactNode {
 
   function search(q: string): void {
     const isSearching = place.page === 'search';
-    const within = isSearching ? place.catalog : undefined;
-    go({ page: 'search', q: q || undefined, catalog: within, at: place.at }, { replace: isSearching });
+    go({ ...(isSearching ? place : placeOfPage('search', place)), q: q || undefined }, { replace: isSearching });
   }
 
   return (
@@ -44,7 +44,7 @@ export function SearchBox(): ReactNode {
         ref={input}
         type="search"
         aria-label="Search"
-        placeholder="Search tables, columns, comments, options"
+        placeholder="Search names, columns, options, topics"
         value={place.q ?? ''}
         onChange={({ target }) => search(target.value)}
       />

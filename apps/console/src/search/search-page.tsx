@@ -1,73 +1,102 @@
 import { Search, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ROUTES } from '#client';
-import type { SearchHit } from '#domain';
+import { SEARCH_FIELDS, SEARCH_PREFIXES, splitSearchPrefix } from '#domain';
 import { useCatalogNames } from '../api/catalogs.js';
 import { usePages } from '../api/reads.js';
-import { pathOf, subjectOf } from '../api/subject.js';
+import { pathOf } from '../api/subject.js';
 import { Link } from '../place/link.js';
 import { go, usePlace } from '../place/navigation.js';
-import { placeOf } from '../place/place.js';
 import { More } from '../ui/grid.js';
-import { describeKind, KindIcon } from '../ui/kind-icon.js';
+import { Page } from '../ui/page.js';
 import { Picker } from '../ui/picker.js';
 import { Empty, Loaded, Note } from '../ui/states.js';
 import { useSettled } from '../ui/use-settled.js';
+import { Hit } from './hit.js';
 
-const MATCHES_SHOWN = 4;
-const CONTEXT_LENGTH = 60;
+const CHOICES = [...SEARCH_FIELDS, ...SEARCH_PREFIXES];
+
+/** What Kafka allows. */
+const TOPIC_NAME = /^[\w.-]{1,249}$/;
 
 export function SearchPage(): ReactNode {
   const place = usePlace();
-  const q = useSettled(place.q?.trim() ?? '');
+  const typed = place.q?.trim() ?? '';
+  const q = useSettled(typed);
   const catalogs = useCatalogNames();
+  const { prefix, text } = splitSearchPrefix(typed);
+  const chosen = CHOICES.find((choice) => choice === place.field);
+  const actions = (
+    <>
+      <Picker
+        label="Field"
+        names={CHOICES}
+        none="Any"
+        value={prefix ?? chosen}
+        onChange={(field) => go({ ...place, field, q: text || undefined })}
+      />
+      <Picker
+        label="Catalog"
+        names={catalogs}
+        none="All"
+        value={place.catalog}
+        onChange={(catalog) => go({ ...place, catalog, revision: undefined })}
+      />
+    </>
+  );
   return (
-    <div className="page">
-      <title>Search · Annalog</title>
-      <header className="page-head">
-        <h1>Search</h1>
-        <Picker
-          label="Catalog"
-          names={catalogs}
-          none="All"
-          value={place.catalog}
-          onChange={(catalog) => go({ ...place, catalog, revision: undefined })}
-        />
-      </header>
+    <Page title="Search" actions={actions}>
       {place.at !== undefined && (
         <Note tone="warning">Search looks at the present. A result opens as it was at the time shown.</Note>
       )}
+      {!chosen && TOPIC_NAME.test(q) && (
+        <p className="other-search">
+          <Link to={{ ...place, field: 'topic' }}>Who reads or writes a topic named {q}?</Link>
+        </p>
+      )}
       {q ? (
-        <Results q={q} catalog={place.catalog} />
+        <Results typed={q} chosen={chosen} catalog={place.catalog} />
       ) : (
         <Empty title="What are you looking for?" icon={Search}>
           <p>
-            Type the name of a table or a column, words from a comment, or an option's value, such as a topic. To find
-            an owner or a tag, write <code>owner:NAME</code> or <code>tag:NAME</code>.
+            Type a name such as <code>sales.orders</code>, a column, words from a comment, or an option's value.{' '}
+            <code>owner:NAME</code> and <code>tag:NAME</code> find an owner or a tag, and <code>topic:NAME</code> finds
+            who reads or writes a topic.
           </p>
         </Empty>
       )}
-    </div>
+    </Page>
   );
 }
 
-function Results({ q, catalog }: { readonly q: string; readonly catalog?: string }): ReactNode {
-  const found = usePages(ROUTES.search, { q, catalog, pageSize: 50 });
+interface Props {
+  readonly typed: string;
+  readonly chosen?: (typeof CHOICES)[number];
+  readonly catalog?: string;
+}
+
+function Results({ typed, chosen, catalog }: Props): ReactNode {
+  const { prefix = SEARCH_PREFIXES.find((known) => known === chosen), text } = splitSearchPrefix(typed);
+  const field = prefix ? undefined : chosen;
+  const q = prefix ? `${prefix}:${text}` : text;
+  const search = { q, field, catalog };
+  const found = usePages(ROUTES.search, { ...search, pageSize: 50 });
   return (
     <Loaded read={found}>
       {(hits) =>
         hits.length === 0 && !found.loadMore ? (
           <Empty title={`Nothing matches “${q}”`} icon={SearchX}>
             <p>
-              Search covers what you may read today, in catalogs of type annalog. A dropped table is in its catalog's
-              history.
+              {prefix && `The ${prefix} must be given whole. `}
+              Search covers what you may read today, in catalogs that have a history. What is gone is listed under
+              Dropped.
             </p>
           </Empty>
         ) : (
           <div className="card">
-            <ul className="hits" data-q={q} aria-label="Results">
+            <ul className="hits" data-q={typed} aria-label="Results">
               {hits.map((hit) => (
-                <Hit key={`${hit.kind} ${pathOf(hit)}`} hit={hit} q={q} />
+                <Hit key={JSON.stringify([search, hit.kind, pathOf(hit)])} hit={hit} search={search} text={text} />
               ))}
             </ul>
             <More onClick={found.loadMore} />
@@ -76,47 +105,4 @@ function Results({ q, catalog }: { readonly q: string; readonly catalog?: string
       }
     </Loaded>
   );
-}
-
-function Hit({ hit, q }: { readonly hit: SearchHit; readonly q: string }): ReactNode {
-  const place = usePlace();
-  const { catalog, kind } = hit;
-  const matches = hit.matches.filter(({ field }) => field !== 'name');
-  return (
-    <li>
-      <KindIcon kind={hit.kind} size={16} />
-      <div>
-        {catalog === undefined || kind === 'job' ? (
-          hit.name
-        ) : (
-          <Link to={placeOf(subjectOf({ ...hit, catalog, kind }), place)}>
-            <Marked text={pathOf(hit)} q={q} />
-          </Link>
-        )}
-        {matches.slice(0, MATCHES_SHOWN).map(({ field, part, text }, index) => (
-          <p key={index}>
-            <span className="muted">{field}</span>
-            <code>
-              {part !== undefined && part !== text && `${part}: `}
-              <Marked text={excerpt(text, q)} q={q} />
-            </code>
-          </p>
-        ))}
-        {matches.length > MATCHES_SHOWN && <p className="muted">and more</p>}
-      </div>
-      <span className="badge">{describeKind(hit.kind)}</span>
-    </li>
-  );
-}
-
-function excerpt(text: string, q: string): string {
-  const start = Math.max(0, text.toLowerCase().indexOf(q.toLowerCase()) - CONTEXT_LENGTH);
-  const end = start + q.length + 2 * CONTEXT_LENGTH;
-  return `${start > 0 ? '…' : ''}${text.slice(start, end)}${end < text.length ? '…' : ''}`;
-}
-
-function Marked({ text, q }: { readonly text: string; readonly q: string }): ReactNode {
-  const literal = q.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-  const parts = text.split(new RegExp(`(${literal})`, 'i'));
-  return parts.map((part, index) => (index % 2 === 1 ? <mark key={index}>{part}</mark> : part));
 }

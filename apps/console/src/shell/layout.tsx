@@ -1,23 +1,18 @@
-import { lazy, type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
+import { type ReactNode, Suspense, useEffect, useRef, useState } from 'react';
 import { pathTo } from '#client';
 import type { Self } from '#domain';
-import { ActivityPage } from '../activity/activity-page.js';
 import { useCatalogNature, useFocusedCatalog } from '../api/catalogs.js';
 import { FeedContext, useLiveFeed } from '../api/live.js';
 import { UndoProvider } from '../history/undo-provider.js';
-import { HomePage } from '../objects/home-page.js';
-import { SubjectPage } from '../objects/subject-page.js';
 import { usePlace } from '../place/navigation.js';
-import { type Place, subjectAt } from '../place/place.js';
-import { SearchPage } from '../search/search-page.js';
+import { subjectAt } from '../place/place.js';
 import { PastBanner } from '../timeline/past-banner.js';
 import { Timeline } from '../timeline/timeline.js';
 import { Tree } from '../tree/tree.js';
 import { CrashGuard } from '../ui/crash-guard.js';
 import { Loading, Note } from '../ui/states.js';
+import { PageAt } from './pages.js';
 import { TopBar } from './top-bar.js';
-
-const SqlPage = lazy(() => import('../sql/sql-page.js'));
 
 export function Layout({ self }: { readonly self: Self }): ReactNode {
   const place = usePlace();
@@ -26,9 +21,10 @@ export function Layout({ self }: { readonly self: Self }): ReactNode {
   const feed = useLiveFeed(hasHistory ? catalog : undefined);
   const subject = subjectAt(place);
   const pageKey = place.page ?? (subject ? pathTo(subject) : '');
-  // On a narrow screen the tree covers the page, until it leads to another.
-  const [treeOpenOn, setTreeOpenOn] = useState<Place>();
-  const isTreeOpen = treeOpenOn === place;
+  // On a narrow screen the tree covers the page, until it leads to one and has no branch to open.
+  const [treeOpenOn, setTreeOpenOn] = useState<string>();
+  const isTreeOpen = treeOpenOn === pageKey;
+  useEffect(() => setTreeOpenOn((key) => (key === pageKey ? key : undefined)), [pageKey]);
 
   const main = useRef<HTMLElement>(null);
   const firstPage = useRef(pageKey);
@@ -47,31 +43,28 @@ export function Layout({ self }: { readonly self: Self }): ReactNode {
           <TopBar
             self={self}
             isTreeOpen={isTreeOpen}
-            onToggleTree={() => setTreeOpenOn(isTreeOpen ? undefined : place)}
+            onToggleTree={() => setTreeOpenOn(isTreeOpen ? undefined : pageKey)}
           />
           <Timeline key={catalog} catalog={catalog} />
           <PastBanner />
           <nav className="sidebar" aria-label="Catalogs">
-            <Tree />
+            <Tree onChoose={(chosen, hasOpened) => setTreeOpenOn(hasOpened ? pathTo(chosen) : undefined)} />
           </nav>
           <main ref={main} key={pageKey} tabIndex={-1}>
             {feed === 'broken' && (
               <Note tone="warning">The server is out of reach, so this page may be out of date.</Note>
             )}
+            {feed === 'behind' && (
+              <Note tone="warning">The catalog has changed, so this page is out of date. It is being read again.</Note>
+            )}
             <CrashGuard>
-              <Suspense fallback={<Loading />}>{pageAt(place)}</Suspense>
+              <Suspense fallback={<Loading />}>
+                <PageAt place={place} />
+              </Suspense>
             </CrashGuard>
           </main>
         </div>
       </UndoProvider>
     </FeedContext>
   );
-}
-
-function pageAt(place: Place): ReactNode {
-  if (place.page === 'search') return <SearchPage />;
-  if (place.page === 'activity') return <ActivityPage />;
-  if (place.page === 'sql') return <SqlPage />;
-  const subject = subjectAt(place);
-  return subject ? <SubjectPage subject={subject} /> : <HomePage />;
 }

@@ -1,10 +1,10 @@
 import { LogOut, PanelLeft } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Self } from '#domain';
-import { forgetToken } from '../api/token.js';
+import { signOut } from '../api/sign-out.js';
 import { Link } from '../place/link.js';
 import { usePlace } from '../place/navigation.js';
-import { type Place, pointIn } from '../place/place.js';
+import { type Place, placeOf, placeOfPage, pointIn, subjectAt } from '../place/place.js';
 import { SearchBox } from '../search/search-box.js';
 import { useLastTarget } from '../sql/last-target.js';
 import logo from '../ui/logo.svg';
@@ -12,7 +12,10 @@ import { ThemeSwitch } from './theme-switch.js';
 
 const SECTIONS = [
   ['Browse', undefined],
+  ['Map', 'map'],
+  ['Jobs', 'jobs'],
   ['Activity', 'activity'],
+  ['Dropped', 'dropped'],
   ['SQL', 'sql'],
 ] as const;
 
@@ -26,11 +29,16 @@ export function TopBar({ self, isTreeOpen, onToggleTree }: Props): ReactNode {
   const place = usePlace();
   const [target] = useLastTarget();
 
+  const [browsed, setBrowsed] = useState<Place>({});
+  if (!place.page && browsed !== place) setBrowsed(place);
+
   function sectionAt(page: Place['page']): Place {
-    const { catalog, database, kind, name, at, revision } = place;
-    const movesTarget = page === 'sql' && target && (target.catalog !== catalog || target.database !== database);
+    const subject = page ? undefined : subjectAt(browsed);
+    if (page !== 'sql') return subject ? placeOf(subject, place) : placeOfPage(page, place);
+    const { catalog, database, at, revision } = place;
+    const movesTarget = target && (target.catalog !== catalog || target.database !== database);
     if (movesTarget) return { page, ...target, at, revision: pointIn(place, target.catalog).revision };
-    return { page, catalog, database, kind, name, at, revision };
+    return { page, catalog, database, at, revision: catalog === undefined ? undefined : revision };
   }
 
   return (
@@ -67,9 +75,4 @@ export function TopBar({ self, isTreeOpen, onToggleTree }: Props): ReactNode {
       </div>
     </header>
   );
-}
-
-function signOut(): void {
-  forgetToken();
-  location.reload();
 }

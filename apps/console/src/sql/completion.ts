@@ -1,88 +1,73 @@
 import type { Completion, CompletionSource } from '@codemirror/autocomplete';
-import { ROUTES } from '#client';
-import { quoteName } from '#domain';
-import { reading, reads } from '../api/reads.js';
-import { objectPathOf, type Subject, subjectOf } from '../api/subject.js';
-import { kindOfEntry, listsIn } from '../tree/rows.js';
-import { describeKind } from '../ui/kind-icon.js';
-import { isKeyword } from './dialect.js';
-
-/** Where names that are not spelt out in full are looked up. */
-export interface Scope {
-  readonly catalog?: string;
-  readonly database?: string;
-}
+import { quoteName, splitPath } from '#domain';
+import { RESERVED_WORDS } from '#sql';
+import type { Target } from '../api/sql.js';
+import { type Mention, mentionsIn } from './mentions.js';
+import { type Named, ScriptNames } from './script-names.js';
+import { statementsIn } from './statements.js';
 
 const NAME = '(?:`(?:[^`\\n]|``)+`|[\\p{L}\\p{N}_$]+)';
 const BEFORE_CURSOR = new RegExp(`((?:${NAME}\\.)*)(\`[^\`\\s]*|[\\p{L}\\p{N}_$]*)$`, 'u');
-const MENTION = new RegExp(`\\b(?:TABLE|VIEW|FROM|JOIN|INTO|LIKE)\\s+(${NAME}(?:\\.${NAME}){0,2})`, 'giu');
 
-/** How far around the cursor tables are looked for, whose columns are then offered. */
-const REACH = 2000;
-const MENTIONS = 5;
+/** The most tables of one statement whose columns are read. */
+const MENTIONS = 20;
 
-export function nameCompletion(scope: () => Scope): CompletionSource {
-  return async ({ state, pos, explicit }) => {
+/** Offers the names that hold at the cursor, after the statements before it. `target` is where the script starts. */
+export function nameCompletion(target: () => Target): CompletionSource {
+  return async ({ state, pos }) => {
     const line = state.sliceDoc(Math.max(state.doc.lineAt(pos).from, pos - 800), pos);
     const [whole = '', qualifier = '', typed = ''] = BEFORE_CURSOR.exec(line) ?? [];
-    if (whole === '' && !explicit) return null;
-
-    const nearby = state.sliceDoc(Math.max(0, pos - REACH), pos + REACH);
-    const lookups = qualifier ? membersOf(namesIn(qualifier), scope()) : unqualified(nearby, scope());
-    // Most of the ways to read a name lead nowhere.
-    const found = (await Promise.allSettled(lookups)).flatMap((result) =>
-      result.status === 'fulfilled' ? result.value : [],
-    );
-
     const isQuoted = typed.startsWith('`');
+    // A half-typed name would take the word after its dot, or with its backtick all the rest, as its own.
+    const start = pos - whole.length;
+    const to = isQuoted && state.sliceDoc(pos, pos + 1) === '`' ? pos + 1 : pos;
+    const statements = statementsIn(`${state.sliceDoc(0, start)}_${state.sliceDoc(to)}`);
+    const before = statements.filter(({ end }) => end <= start);
+    const names = await ScriptNames.after(before, target());
+    const mentions = mentionsIn(statements[before.length]?.text ?? '').filter(({ path }) => path.join() !== '_');
+
+    const found = await (qualifier
+      ? qualified(splitPath(qualifier.slice(0, -1)) ?? [], mentions, names)
+      : unqualified(mentions, names));
     const options = found.map((option) => {
       const quoted = quoteName(option.label);
-      if (isQuoted) return { ...option, label: quoted };
-      return /^[A-Za-z_]\w*$/.test(option.label) && !isKeyword(option.label) ? option : { ...option, apply: quoted };
+      if (isQuoted) return { ...option, label: quoted.slice(0, to > pos ? -1 : undefined) };
+      const isPlain = /^[A-Za-z_]\w*$/.test(option.label) && !RESERVED_WORDS.has(option.label.toUpperCase());
+      return isPlain ? option : { ...option, apply: quoted };
     });
     return { from: pos - typed.length, options, validFor: isQuoted ? /^`[^`]*$/ : /^\w*$/ };
   };
 }
 
-function namesIn(path: string): string[] {
-  const names = path.match(new RegExp(NAME, 'gu')) ?? [];
-  return names.map((name) => (name.startsWith('`') ? name.slice(1, -1).replaceAll('``', '`') : name));
+async function unqualified(mentions: readonly Mention[], names: ScriptNames): Promise<Completion[]> {
+  const aliases = mentions.flatMap(({ alias }) => (alias === undefined ? [] : { name: alias, detail: 'alias' }));
+  const [columns, others] = await Promise.all([columnsOf(mentions, names), membersOf(names.readingsOf([]), names)]);
+  return [...optionsOf([...columns, ...aliases], 2), ...optionsOf(others, 1)];
 }
 
-function unqualified(text: string, scope: Scope): Promise<Completion[]>[] {
-  const mentioned = new Set(Array.from(text.matchAll(MENTION), ([, path = '']) => path));
-  const tables = [...mentioned]
-    .slice(-MENTIONS)
-    .flatMap((path) => readings(namesIn(path), scope).filter(({ kind }) => kind === 'table'));
-  return [...childrenOf(undefined), ...[...readings([], scope), ...tables].flatMap(childrenOf)];
+/** An alias, or the last name of a table of the statement, hides whatever else has that name. */
+async function qualified(
+  qualifier: readonly string[],
+  mentions: readonly Mention[],
+  names: ScriptNames,
+): Promise<Completion[]> {
+  const meant = mentions.filter(({ path, alias }) => qualifier.length === 1 && (alias ?? path.at(-1)) === qualifier[0]);
+  const columns = await columnsOf(meant, names);
+  return optionsOf(columns.length > 0 ? columns : await membersOf(names.readingsOf(qualifier), names), 1);
 }
 
-function membersOf(names: string[], scope: Scope): Promise<Completion[]>[] {
-  return readings(names, scope).flatMap(childrenOf);
+function columnsOf(mentions: readonly Mention[], names: ScriptNames): Promise<Named[]> {
+  const readings = mentions.slice(0, MENTIONS).flatMap(({ path }) => names.readingsOf(path));
+  return membersOf(
+    readings.filter(({ length }) => length === 3),
+    names,
+  );
 }
 
-/** All that a path can name: from the top, within the current catalog, or within the current database. */
-function readings(names: readonly string[], scope: Scope): Subject[] {
-  return [[], [scope.catalog], [scope.catalog, scope.database]].flatMap((prefix) => {
-    const path = [...prefix, ...names];
-    const [catalog, database, name] = path;
-    return catalog === undefined || path.length > 3 || path.includes(undefined)
-      ? []
-      : subjectOf({ catalog, database, name });
-  });
+async function membersOf(paths: readonly (readonly string[])[], names: ScriptNames): Promise<Named[]> {
+  return (await Promise.all(paths.map((path) => names.membersOf(path)()))).flat();
 }
 
-function childrenOf(parent: Subject | undefined): Promise<Completion[]>[] {
-  if (parent?.kind === 'table') {
-    const table = reads.query(reading(ROUTES.ask(parent.catalog, { type: 'GetTable', path: objectPathOf(parent) })));
-    return [
-      table.then(({ columns }) =>
-        columns.map(({ name, type }) => ({ label: name, detail: type?.slice(0, 30), boost: 2 })),
-      ),
-    ];
-  }
-  return listsIn(parent).map(async (list) => {
-    const { items } = await reads.query(reading(list));
-    return items.map((entry) => ({ label: entry.name, detail: describeKind(kindOfEntry(entry, list)), boost: 1 }));
-  });
+function optionsOf(members: readonly Named[], boost: number): Completion[] {
+  return members.map(({ name, detail }) => ({ label: name, detail, boost }));
 }

@@ -19,9 +19,3 @@ export const FLINK_SQL = SQLDialect.define({
   types: TYPES,
   identifierQuotes: '`',
 });
-
-const WORDS = new Set(`${KEYWORDS} ${TYPES}`.split(' '));
-
-export function isKeyword(word: string): boolean {
-  return WORDS.has(word.toLowerCase());
-}

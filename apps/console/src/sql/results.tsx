@@ -1,74 +1,127 @@
-import type { ReactNode } from 'react';
-import type { ScriptOutcome } from '#client';
-import { fromProblem, type ScriptRequest, type StatementResult } from '#domain';
-import { isVerdict } from '../api/http.js';
+import { memo, type ReactNode, useMemo } from 'react';
+import type { SecretPolicy, StatementResult } from '#domain';
+import { positionAt } from '#sql';
 import { Link } from '../place/link.js';
-import { Card } from '../ui/card.js';
 import { counted } from '../ui/format.js';
 import { Grid, usePortion } from '../ui/grid.js';
 import { Note } from '../ui/states.js';
+import { isSelection, textOf } from './excerpt.js';
+import { appliedIn, faultIn, type Run } from './run.js';
+import { captionsOf } from './secrets.js';
 
 interface Props {
-  readonly script: ScriptRequest;
-  readonly outcome: ScriptOutcome;
+  readonly run: Run;
+  readonly policy: SecretPolicy;
+  /** Whether the editor no longer holds what was run. What a real run did stays true, but its error has no place. */
+  readonly isOutdated: boolean;
 }
 
-export function Results({ script: { atomic, dryRun, resent }, outcome: { results, problem } }: Props): ReactNode {
-  const isSettled = !problem || isVerdict(fromProblem(problem));
-  // The server answers the statements before an error as they went in its draft, which it then threw away.
-  const isApplied = !dryRun && !(atomic && problem);
-  const [shown, more] = usePortion(isApplied || isSettled ? results : []);
+export const Results = memo(function Results({ run, policy, isOutdated }: Props): ReactNode {
+  const { settings, earlier, results, failure } = run;
+  const captions = useMemo(() => captionsOf(run, policy), [run, policy]);
+  const [applied, fault] = [appliedIn(run).length, faultIn(run)];
+  const isOpen = failure?.isRefusal === false;
+  // What a draft answered before it was cut off says nothing of whether it was committed.
+  const answers = isOpen ? appliedIn(run) : [...earlier, ...(results ?? [])];
+  const [shown, more] = usePortion(results ? captions : []);
+
+  if (settings.dryRun && isOutdated) return <Note>The SQL or its settings have changed since the dry run.</Note>;
   return (
     <section className="stack" aria-label="Results">
-      {problem && (
-        <Note tone="danger">
-          {problem.line !== undefined && <strong>{`Line ${problem.line}, column ${problem.column ?? 1}: `}</strong>}
-          {problem.detail}
-        </Note>
+      {isOutdated ? (
+        <Note>These are the results of the SQL as it was. It has changed since.</Note>
+      ) : (
+        <Verdict run={run} />
       )}
-      {dryRun && (
-        <Note tone={problem ? 'plain' : 'good'}>
-          {problem ? 'This was a dry run.' : 'The dry run passed.'} Nothing has changed.
-        </Note>
+      {shown.length > 0 && (
+        <ol className="card statements">
+          {shown.map((caption, index) => {
+            const hasFailed = !isOpen && index === fault?.index;
+            const unanswered = isOpen ? 'Unknown' : hasFailed ? 'Failed' : 'Not run';
+            return (
+              <Statement
+                key={index}
+                number={index + 1}
+                caption={caption}
+                result={answers[index]}
+                outcome={outcomeOf(answers[index], index < applied) ?? unanswered}
+              >
+                {hasFailed && isOutdated && <Note>{failure?.detail}</Note>}
+              </Statement>
+            );
+          })}
+        </ol>
       )}
-      {!dryRun && problem && isSettled && results.length > 0 && (
-        <Note>
-          {atomic ? 'It was to be one commit, so nothing has changed.' : 'The statements before the error stay done.'}
-        </Note>
-      )}
-      {resent && !problem && <Note tone="good">This finished the earlier run, and repeated none of it.</Note>}
-      {shown.map((result, index) => (
-        <Result key={index} title={`Statement ${index + 1}`} result={result} isApplied={isApplied} />
-      ))}
       {more}
     </section>
   );
-}
+});
 
-interface ResultProps {
-  readonly title: string;
-  readonly result: StatementResult;
-  readonly isApplied: boolean;
-}
-
-function Result({ title, result, isApplied }: ResultProps): ReactNode {
-  const { columns, rows, commit, skipped, notices = [] } = result;
-  const isPlainOk = columns.join() === 'result' && rows.join() === 'OK';
-  const summary = isPlainOk ? (isApplied ? 'OK' : 'Not applied') : counted(rows.length, 'row');
-  const link = commit && (
-    <Link to={{ catalog: commit.catalog, tab: 'history', to: commit.revision }}>
-      Committed as revision {commit.revision} of {commit.catalog}
-    </Link>
-  );
+function Verdict({ run }: { readonly run: Run }): ReactNode {
+  const { settings, earlier, results = [], failure, isResent } = run;
+  const fault = faultIn(run);
+  const position = fault && positionAt(textOf(run), fault.at);
+  const dryRun = isSelection(run) ? 'The dry run of the selection' : 'The dry run';
+  if (!failure) {
+    if (settings.dryRun) return <Note tone="good">{dryRun} passed. Nothing has changed.</Note>;
+    return isResent && <Note tone="good">This finished the earlier run, and repeated none of it.</Note>;
+  }
+  const asOne = `It was to be one commit, so nothing ${earlier.length > 0 ? 'more ' : ''}has changed.`;
   return (
-    <Card title={title} detail={skipped ? 'Skipped' : summary} actions={link}>
+    <>
+      <Note tone="danger">
+        {position && <strong>{`Line ${position.line}, column ${position.column}: `}</strong>}
+        {failure.detail}
+      </Note>
+      {settings.dryRun && <Note>This was a dry run. Nothing has changed.</Note>}
+      {!settings.dryRun && settings.atomic && failure.isRefusal && results.length > 0 && <Note>{asOne}</Note>}
+    </>
+  );
+}
+
+const TONES: Partial<Record<string, string>> = { OK: 'added', Failed: 'broken' };
+
+function isPlainOk({ columns, rows }: StatementResult): boolean {
+  return columns.join() === 'result' && rows.join() === 'OK';
+}
+
+function outcomeOf(result: StatementResult | undefined, isApplied: boolean): string | undefined {
+  if (!result) return undefined;
+  if (result.skipped) return 'Skipped';
+  if (!isPlainOk(result)) return counted(result.rows.length, 'row');
+  return isApplied ? 'OK' : 'Not applied';
+}
+
+interface StatementProps {
+  readonly number: number;
+  readonly caption: string;
+  readonly outcome: string;
+  readonly result?: StatementResult;
+  readonly children: ReactNode;
+}
+
+function Statement({ number, caption, outcome, result, children }: StatementProps): ReactNode {
+  const { commit, notices = [] } = result ?? {};
+  return (
+    <li>
+      <header>
+        <span className="muted">{number}</span>
+        <code title={caption}>{caption}</code>
+        {commit && (
+          <Link to={{ catalog: commit.catalog, tab: 'history', to: commit.revision }}>
+            Committed as revision {commit.revision} of {commit.catalog}
+          </Link>
+        )}
+        <span className={`badge ${TONES[outcome] ?? ''}`}>{outcome}</span>
+      </header>
+      {children}
       {notices.map((notice, index) => (
         <Note key={index} tone="warning">
           {notice}
         </Note>
       ))}
-      {!isPlainOk && rows.length > 0 && (
-        <Grid label={title} headings={columns} items={rows} className="cells">
+      {result && !isPlainOk(result) && result.rows.length > 0 && (
+        <Grid label={`Statement ${number}`} headings={result.columns} items={result.rows} className="cells">
           {(row, index) => (
             <tr key={index}>
               {row.map((cell, at) => (
@@ -78,6 +131,6 @@ function Result({ title, result, isApplied }: ResultProps): ReactNode {
           )}
         </Grid>
       )}
-    </Card>
+    </li>
   );
 }

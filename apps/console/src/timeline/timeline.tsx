@@ -6,7 +6,7 @@ import { go, usePlace } from '../place/navigation.js';
 import { inPresent, pointIn } from '../place/place.js';
 import { TimeField } from './time-field.js';
 import { Track } from './track.js';
-import { indexAt, useCommits } from './use-commits.js';
+import { useCommits } from './use-commits.js';
 
 export function Timeline({ catalog }: { readonly catalog?: string }): ReactNode {
   const { type = '', hasHistory } = useCatalogNature(catalog);
@@ -24,30 +24,30 @@ export function Timeline({ catalog }: { readonly catalog?: string }): ReactNode 
 
 function Controls({ catalog }: { readonly catalog: string }): ReactNode {
   const place = usePlace();
-  const point = pointIn(place, catalog);
-  const { commits, error } = useCommits(catalog, point);
-  const index = indexAt(commits, point);
+  const stretch = useCommits(catalog, pointIn(place, catalog));
+  const { commits, index, isReady, error } = stretch;
   const isPast = place.at !== undefined;
 
   function moveTo(commit?: CommitSummary): void {
     const here = { ...place, from: undefined, to: undefined };
+    const timeline = place.catalog === undefined ? catalog : undefined;
     // One journey through the past is one step for the back button.
-    go(commit ? { ...here, catalog, at: commit.timestamp, revision: commit.revision } : inPresent(here), {
+    go(commit ? { ...here, timeline, at: commit.timestamp, revision: commit.revision } : inPresent(here), {
       replace: isPast,
     });
   }
 
-  if (error && commits.length === 0) return <p className="muted clipped">{error.message}</p>;
+  if (error && !isReady) return <p className="muted clipped">The timeline could not be loaded. {error.message}</p>;
   return (
     <>
-      <Track commits={commits} index={index} onMove={moveTo} />
-      <div className="timeline-controls">
+      <Track catalog={catalog} stretch={stretch} onMove={moveTo} />
+      <div className="timeline-controls" aria-busy={!isReady}>
         <button
           type="button"
           className="icon"
           aria-label="Previous commit"
           title="Previous commit"
-          disabled={index <= 0}
+          disabled={!isReady || index <= 0}
           onClick={() => moveTo(commits[index - 1])}
         >
           <ChevronLeft size={16} />
@@ -57,7 +57,7 @@ function Controls({ catalog }: { readonly catalog: string }): ReactNode {
           className="icon"
           aria-label="Next commit"
           title="Next commit"
-          disabled={!isPast}
+          disabled={!isReady || !isPast}
           onClick={() => moveTo(commits[index + 1])}
         >
           <ChevronRight size={16} />

@@ -2,7 +2,8 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { ROUTES } from '#client';
 import { type CommitSummary, NO_REVISION, type Page } from '#domain';
 import { server } from '../api/http.js';
-import { useRead } from '../api/reads.js';
+import { answerOf, useRead } from '../api/reads.js';
+import type { Point } from '../place/place.js';
 import { parseTime } from '../ui/format.js';
 
 const MARKS = 120;
@@ -10,19 +11,22 @@ const MARKS = 120;
 /** How far a stretch of the past reaches beyond the time shown. */
 const EVENTS_AHEAD = 40;
 
-interface Point {
-  readonly asOf?: string;
-  readonly revision?: number;
-}
-
 export interface Stretch {
   /** Oldest first. */
   readonly commits: readonly CommitSummary[];
+  /** Of the commit that the point shows: -1 before the first, and one past the last in the present. */
+  readonly index: number;
+  /** Whether no commit lies between the last of these and the present. */
+  readonly reachesNow: boolean;
+}
+
+export interface StretchRead extends Stretch {
+  /** False while the commits on either side of the point are not known. */
+  readonly isReady: boolean;
   readonly error: Error | null;
 }
 
-/** The index of the commit that a point shows: -1 before the first, and one past the last in the present. */
-export function indexAt(commits: readonly CommitSummary[], { asOf, revision }: Point): number {
+function indexAt(commits: readonly CommitSummary[], { asOf, revision }: Point): number {
   if (revision !== undefined) return commits.findLastIndex((commit) => commit.revision <= revision);
   if (asOf === undefined) return commits.length;
   const time = parseTime(asOf)?.getTime() ?? 0;
@@ -30,7 +34,7 @@ export function indexAt(commits: readonly CommitSummary[], { asOf, revision }: P
 }
 
 /** The latest commits, or those around a point that lies before them. */
-export function useCommits(catalog: string, point: Point): Stretch {
+export function useCommits(catalog: string, point: Point): StretchRead {
   const route = ROUTES.commits(catalog);
   const latest = useRead(route, { pageSize: MARKS });
   const newest = latest.data?.items.toReversed() ?? [];
@@ -41,7 +45,16 @@ export function useCommits(catalog: string, point: Point): Stretch {
     enabled: isEarlier,
     placeholderData: keepPreviousData,
   });
-  return { commits: (isEarlier && earlier.data) || newest, error: latest.error };
+  const commits = (isEarlier && earlier.data) || newest;
+  const index = indexAt(commits, point);
+  const isWithin = index > 0 && index < commits.length - 1;
+  return {
+    commits,
+    index,
+    reachesNow: commits.at(-1)?.revision === newest.at(-1)?.revision,
+    isReady: isEarlier ? isWithin || answerOf(earlier) !== undefined : latest.data !== undefined,
+    error: latest.error ?? (isEarlier ? earlier.error : null),
+  };
 }
 
 async function commitsAround(catalog: string, point: Point): Promise<CommitSummary[]> {

@@ -7,6 +7,9 @@ import type { Row } from './rows.js';
 const ROW_HEIGHT = 28;
 const ROWS_PER_PAGE_KEY = 20;
 
+/** Long names often differ only at their end, so that much of a name is never cut. */
+const KEPT_END = 9;
+
 interface Props {
   readonly rows: readonly Row[];
   readonly isBusy: boolean;
@@ -50,10 +53,11 @@ export function TreeView({ rows, isBusy, selected, onChoose, onOpen, onMore }: P
     // eslint-disable-next-line react-hooks/exhaustive-deps -- Not when rows come or go above it, which would undo scrolling.
   }, [activeKey, hasActive]);
 
-  const unfinished = items.map(({ index }) => rows[index]?.continues).find(Boolean);
+  // The label counts what has come, so a page that adds no row still leads to the next.
+  const { continues, label } = items.map(({ index }) => rows[index]).find((row) => row?.continues) ?? {};
   useEffect(() => {
-    if (unfinished) onMore(unfinished);
-  }, [unfinished, rows.length, onMore]);
+    if (continues) onMore(continues);
+  }, [continues, label, onMore]);
 
   function onKeyDown(event: KeyboardEvent): void {
     const row = rows[active];
@@ -96,9 +100,12 @@ export function TreeView({ rows, isBusy, selected, onChoose, onOpen, onMore }: P
                 aria-level={row.level}
                 aria-expanded={row.isOpen}
                 aria-selected={row.key === selected}
-                aria-disabled={!row.subject}
+                aria-disabled={row.isPending === true || (!row.subject && !row.hasFailed)}
+                aria-label={row.isPending ? 'Loading' : row.label}
+                data-pending={row.isPending}
+                data-failed={row.hasFailed}
                 data-active={index === active}
-                title={row.label}
+                title={row.isPending ? undefined : row.label}
                 style={{ top: start, paddingLeft: row.level * 14 - 10 }}
                 onClick={() => onChoose(row)}
               >
@@ -113,13 +120,24 @@ export function TreeView({ rows, isBusy, selected, onChoose, onOpen, onMore }: P
                   {row.isOpen !== undefined && <ChevronRight size={14} />}
                 </span>
                 {row.kind && <KindIcon kind={row.kind} />}
-                <span className="clipped">{row.label}</span>
+                <Label row={row} />
               </div>
             )
           );
         })}
       </div>
     </div>
+  );
+}
+
+function Label({ row: { label, subject } }: { readonly row: Row }): ReactNode {
+  const letters = Array.from(label);
+  if (!subject || letters.length <= 2 * KEPT_END) return <span className="clipped">{label}</span>;
+  return (
+    <>
+      <span className="clipped">{letters.slice(0, -KEPT_END).join('')}</span>
+      <span className="kept">{letters.slice(-KEPT_END).join('')}</span>
+    </>
   );
 }
 

@@ -1,8 +1,10 @@
 import { Check, Copy } from 'lucide-react';
 import { type ReactNode, useEffect, useState } from 'react';
+import { useIsOutdated } from '../api/live.js';
 
 export function CopyButton({ label, text }: { readonly label: string; readonly text: () => string }): ReactNode {
   const [outcome, setOutcome] = useState<'Copied' | 'Not allowed to copy'>();
+  const isOutdated = useIsOutdated();
   useEffect(() => {
     const timer = setTimeout(() => setOutcome(undefined), 2000);
     return () => clearTimeout(timer);
@@ -13,7 +15,7 @@ export function CopyButton({ label, text }: { readonly label: string; readonly t
       () => setOutcome('Not allowed to copy'),
     );
   return (
-    <button type="button" onClick={press}>
+    <button type="button" disabled={isOutdated} onClick={press}>
       {outcome === 'Copied' ? <Check size={14} /> : <Copy size={14} />}
       <span aria-live="polite">{outcome ?? label}</span>
     </button>

@@ -23,6 +23,10 @@ export function formatBytes(bytes: number): string {
   return `${(bytes / 1024 ** power).toLocaleString('en', { maximumFractionDigits: 1 })} ${units[power] ?? ''}`;
 }
 
+export function capitalise(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
 /** `TableAltered` is "Table altered". */
 export function describeEventType(type: string): string {
   return type.replace(/(?<!^)[A-Z]/g, (capital) => ` ${capital.toLowerCase()}`);

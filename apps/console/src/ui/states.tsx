@@ -2,6 +2,7 @@ import { CircleAlert, Inbox, Lock, type LucideIcon } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { hasCode } from '#domain';
 import type { Outcome } from '../api/reads.js';
+import { Breakable } from './breakable.js';
 
 interface EmptyProps {
   readonly title: string;
@@ -13,7 +14,9 @@ export function Empty({ title, icon: Icon = Inbox, children }: EmptyProps): Reac
   return (
     <div className="empty">
       <Icon size={22} />
-      <p className="empty-title">{title}</p>
+      <p className="empty-title">
+        <Breakable text={title} />
+      </p>
       {children}
     </div>
   );
@@ -49,7 +52,7 @@ export function Failure({ error, retry }: { readonly error: Error; readonly retr
   );
 }
 
-/** The answer of a read, or what to show in its place. */
+/** The answer of a read, or what to show in its place. A placeholder keeps its state, but cannot be seen or used. */
 export function Loaded<T>({
   read,
   children,
@@ -60,8 +63,11 @@ export function Loaded<T>({
   if (read.error) return <Failure error={read.error} retry={read.refetch} />;
   if (read.data === undefined) return <Loading />;
   return (
-    <div className="stack" aria-busy={read.isPlaceholderData}>
-      {children(read.data)}
+    <div className="loaded">
+      <div className="stack" inert={read.isPlaceholderData}>
+        {children(read.data)}
+      </div>
+      {read.isPlaceholderData && <Loading />}
     </div>
   );
 }
