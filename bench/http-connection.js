@@ -53,12 +53,11 @@ export class HttpConnection {
     if (headEnd < 0) return;
     const head = bytes.latin1Slice(0, headEnd);
     const length = /\r\ncontent-length: (\d+)/i.exec(head)?.[1];
-    if (length === undefined) {
-      this.#drop(this.#socket, new Error(`An answer has no Content-Length:\n${head}`));
-    } else if (bytes.length >= headEnd + 4 + Number(length)) {
-      this.#pending = undefined;
-      pending.resolve({ head, text: bytes.toString('utf8', headEnd + 4) });
-    }
+    const rest = bytes.subarray(headEnd + 4);
+    const body = length === undefined ? joinChunks(rest) : rest.length >= Number(length) && rest;
+    if (!body) return;
+    this.#pending = undefined;
+    pending.resolve({ head, text: body.toString() });
   }
 
   #drop(socket, error) {
@@ -66,5 +65,18 @@ export class HttpConnection {
     socket?.destroy();
     this.#pending?.reject(error);
     this.#socket = this.#pending = undefined;
+  }
+}
+
+/** A body in HTTP's chunked coding, once all of it is there. */
+function joinChunks(bytes) {
+  const chunks = [];
+  for (let at = 0; ;) {
+    const sizeEnd = bytes.indexOf('\r\n', at);
+    const size = Number.parseInt(bytes.latin1Slice(at, Math.max(at, sizeEnd)), 16);
+    at = sizeEnd + 2 + size + 2;
+    if (sizeEnd < 0 || at > bytes.length) return undefined;
+    if (size === 0) return Buffer.concat(chunks);
+    chunks.push(bytes.subarray(sizeEnd + 2, at - 2));
   }
 }

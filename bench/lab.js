@@ -1,5 +1,6 @@
 import { Annalog } from './subjects/annalog.js';
 import { Hive } from './subjects/hive.js';
+import { Nessie } from './subjects/nessie.js';
 import { Postgres } from './subjects/postgres.js';
 
 /** The options of a run, its one Postgres, and the subjects of the stage at hand. */
@@ -34,13 +35,17 @@ export class Lab {
     return this.#shared.get(name);
   }
 
-  async annalog({ way = this.way, settings } = {}) {
+  async annalog({ way = this.way, settings, nodeFlags = [] } = {}) {
     const database = way === 'postgres' ? await this.postgres.newDatabase() : undefined;
-    return this.keep(await Annalog.start({ database, settings, nodeFlags: this.options.nodeFlags }));
+    return this.keep(await Annalog.start({ database, settings, nodeFlags: [...nodeFlags, ...this.options.nodeFlags] }));
   }
 
   async hive() {
     return this.keep(await Hive.start(await this.postgres.newDatabase()));
+  }
+
+  async nessie() {
+    return this.keep(await Nessie.start(await this.postgres.newDatabase()));
   }
 
   /** Until the stage ends. */

@@ -1,10 +1,15 @@
 // `npm run bench`. docs/performance.md describes the method.
 import { withStack } from '../scripts/stack/with-stack.js';
 import { history, past, rebuild } from './groups/age.js';
+import { files } from './groups/files.js';
 import { memory, start } from './groups/footprint.js';
+import { impact } from './groups/impact.js';
 import { kafka } from './groups/kafka.js';
+import { limits } from './groups/limits.js';
 import { partitions, tables } from './groups/size.js';
 import { alters, creates, latency, lookups, misses } from './groups/speed.js';
+import { tracking } from './groups/tracking.js';
+import { diff, undo, upkeep } from './groups/undo.js';
 import { Lab } from './lab.js';
 import { readOptions } from './options.js';
 import { progress } from './progress.js';
@@ -17,6 +22,10 @@ const STAGES = [
   { tables },
   { partitions },
   { past, history, rebuild },
+  { undo, diff, upkeep, limits },
+  { tracking },
+  { files },
+  { impact },
 ];
 
 const options = readOptions(STAGES.flatMap(Object.keys));

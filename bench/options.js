@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { STACK_FOLDER } from '../scripts/stack/local-server.js';
 
-const SUBJECTS = ['postgres', 'embedded', 'hive', 'floors'];
+const SUBJECTS = ['postgres', 'embedded', 'hive', 'nessie', 'floors'];
 
 const FULL = { rounds: 5, seconds: 1, scale: 1 };
 const TINY = { rounds: 1, seconds: 0.1, scale: 0.005 };
@@ -10,6 +10,7 @@ const TINY = { rounds: 1, seconds: 0.1, scale: 0.005 };
 export function readOptions(groups) {
   const { tiny, ...given } = new Command('npm run bench --')
     .option('--only <groups>', `some of ${groups.join(', ')}`, someOf(groups))
+    .option('--case <text>', 'of long work, only the cases whose names have this text')
     .option('--subjects <subjects>', `some of ${SUBJECTS.join(', ')}`, someOf(SUBJECTS))
     .option('--rounds <count>', `for each subject (default: ${FULL.rounds})`, (text) => Math.ceil(atLeast(1)(text)))
     .option('--seconds <seconds>', `of one round; warm-ups follow it (default: ${FULL.seconds})`, atLeast(0.1))

@@ -13,6 +13,27 @@ export function processorTime(pid) {
   return family.reduce((sum, { ticks }) => sum + ticks, 0) * MICROSECONDS_PER_TICK;
 }
 
+/** In microseconds, of the thread that runs a Node process's JavaScript. It is 0 once the process has ended. */
+export const mainThreadTime = (pid) => threadTime(pid, pid);
+
+/** As `processorTime`, but finer than a tick, and without children or threads that have ended. */
+export function threadsTime(pid) {
+  return readdirSync(`/proc/${pid}/task`).reduce((sum, thread) => sum + threadTime(pid, thread), 0);
+}
+
+/** In microseconds, of the programs that this process has run to their end. */
+export function endedChildrenTime() {
+  return statusOf(process.pid).childTicks * MICROSECONDS_PER_TICK;
+}
+
+function threadTime(pid, thread) {
+  try {
+    return parseInt(readFileSync(`/proc/${pid}/task/${thread}/schedstat`, 'utf8'), 10) / 1000;
+  } catch {
+    return 0;
+  }
+}
+
 export function ownProcessorTime() {
   const { user, system } = process.cpuUsage();
   return user + system;
@@ -32,7 +53,7 @@ function statusOf(pid) {
     // The name before these may hold spaces.
     const fields = text.slice(text.lastIndexOf(')') + 2).split(' ');
     const ticks = fields.slice(11, 15).reduce((sum, field) => sum + Number(field), 0);
-    return { pid: Number(pid), parent: Number(fields[1]), ticks };
+    return { pid: Number(pid), parent: Number(fields[1]), ticks, childTicks: Number(fields[13]) + Number(fields[14]) };
   } catch {
     // It ended since the folder was listed.
     return undefined;

@@ -3,12 +3,15 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, loadavg, totalmem } from 'node:os';
 import { join } from 'node:path';
 
+/** That long work may hold up another caller, in processor time. */
+const LONGEST_WAIT_SECONDS = 0.25;
+
 export const count = (value) => value.toLocaleString('en-US');
 
 /** The results so far, as Markdown and as JSON. The JSON also has every round. */
 export class Report {
   #run;
-  #results = { targets: [], timings: [], figures: [], failures: [] };
+  #results = { targets: [], timings: [], figures: [], longWork: [], failures: [] };
 
   constructor({ out, rounds, seconds, scale }, postgres) {
     const started = new Date().toISOString();
@@ -37,6 +40,20 @@ export class Report {
     this.#results.targets.push({ measure, unit, measured: sides[0], against: sides[1], ratio, atLeast, atMost, met });
   }
 
+  /** One case of long work, with what it spent at each size. A worst case has no `small`. */
+  longWork(result) {
+    const { small, large, mostGrowth, mostRequests = Infinity } = result;
+    const growth = small && costOf(large) / costOf(small);
+    const waits = Object.values(large.held).flatMap(Object.values);
+    const missed = [
+      growth > mostGrowth && 'growth',
+      large.requests > mostRequests && 'requests',
+      small !== undefined && Math.max(...waits) > LONGEST_WAIT_SECONDS && 'wait',
+      large.refused > 0 && `${large.refused} refused`,
+    ];
+    this.#results.longWork.push({ ...result, growth, missed: missed.filter(Boolean) });
+  }
+
   failure(group, error) {
     console.error(error);
     this.#results.failures.push({ group, message: error.message });
@@ -48,7 +65,7 @@ export class Report {
   }
 
   markdown() {
-    const { targets, timings, figures, failures } = this.#results;
+    const { targets, timings, figures, longWork, failures } = this.#results;
     const parts = [
       describeRun(this.#run),
       ...failures.map(({ group, message }) => `**The group \`${group}\` failed:** ${message}`),
@@ -75,10 +92,25 @@ export class Report {
         subject: ({ label }) => label,
         figure: withSpread,
       }),
+      table(longWork, {
+        'long work': ({ name }) => name,
+        size: (row) => `${atBothSizes(row, ({ size }) => count(size))} ${row.unit}`,
+        'server s': (row) => atBothSizes(row, ({ server, postgres }) => rounded(server + postgres)),
+        'CLI s': (row) => (row.large.cli === 0 ? '' : atBothSizes(row, ({ cli }) => rounded(cli))),
+        growth: ({ growth, mostGrowth }) => (growth === undefined ? '' : `${rounded(growth)} (≤ ${mostGrowth})`),
+        requests: (row) => atBothSizes(row, ({ requests }) => count(requests)),
+        'other catalog waits s (read, write)': ({ large }) => waitsOf(large.held.otherCatalog),
+        'same catalog waits s': ({ large }) => waitsOf(large.held.sameCatalog),
+        result: ({ missed }) => (missed.length === 0 ? 'met' : `**missed**: ${missed.join(', ')}`),
+      }),
     ];
     return `${parts.filter(Boolean).join('\n\n')}\n`;
   }
 }
+
+const costOf = ({ server, postgres, cli }) => server + postgres + cli;
+const atBothSizes = ({ small, large }, cellOf) => [small, large].filter(Boolean).map(cellOf).join(' → ');
+const waitsOf = ({ read, write }) => [read, write].flatMap((seconds) => seconds?.toFixed(2) ?? []).join(', ');
 
 function machine(postgres) {
   const cores = cpus();

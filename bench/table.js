@@ -8,11 +8,14 @@ export const VERSION = 'properties.group.id';
 const TYPES = ['BIGINT', 'VARCHAR(2147483647)', 'DECIMAL(12, 2)', 'TIMESTAMP(3)', 'BOOLEAN'];
 export const COLUMN_COUNT = 20;
 
+/** Of the commits that fill a catalog. Small enough that a history has many commits, and large enough to be cheap. */
+export const BATCH_SIZE = 100;
+
 export const tableName = (index) => `orders_${String(index).padStart(7, '0')}`;
 export const columnName = (index, position) => `field_${position}_${index}`;
 export const versionText = (version) => `readers-${version}`;
 
-export function tableOf(index) {
+export function tableOf(index, version = 0) {
   const columns = [];
   for (let position = 0; position < COLUMN_COUNT; position++) {
     columns.push({ name: columnName(index, position), type: TYPES[position % TYPES.length] });
@@ -23,7 +26,7 @@ export function tableOf(index) {
     format: 'json',
     'scan.startup.mode': 'earliest-offset',
     'properties.bootstrap.servers': 'kafka.example:9092',
-    [VERSION]: versionText(0),
+    [VERSION]: versionText(version),
   };
   return { name: tableName(index), columns, options };
 }

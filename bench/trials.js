@@ -38,8 +38,13 @@ export function altering(subject, clients, tableCount) {
 }
 
 export function lookingUp(subject, clients, tableCount) {
-  let next = 0;
-  return { subject, clients, operate: (client) => client.lookup(next++ % tableCount) };
+  const next = inACircle(tableCount);
+  return { subject, clients, operate: (client) => client.lookup(next()) };
+}
+
+export function inACircle(count) {
+  let given = 0;
+  return () => given++ % count;
 }
 
 /** Gives each index below `count` once, far from the one before, and then throws. */

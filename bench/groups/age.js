@@ -3,9 +3,8 @@ import { progress } from '../progress.js';
 import { count } from '../report.js';
 import { START_FIGURES, timeStarts } from '../restarts.js';
 import { alternate, compare, runRound } from '../rounds.js';
-import { settingVersion } from '../subjects/annalog-client.js';
-import { BATCH_SIZE, pathOf } from '../subjects/annalog.js';
-import { altering, coldPlan, MANY_CLIENTS, timedPlan, unreadIndexes } from '../trials.js';
+import { BATCH_SIZE } from '../table.js';
+import { altering, coldPlan, inACircle, MANY_CLIENTS, timedPlan, unreadIndexes } from '../trials.js';
 import { AT_MOST_HALF_MORE, compareSizes, makePair } from './growth.js';
 
 const TABLES = 10_000;
@@ -31,6 +30,16 @@ export async function past(lab, report) {
   const results = await compare(trials, coldPlan(lab.options, subject.tableCount / 2));
   report.timings('a read that misses every cache, one client', results);
   report.target('a read that misses every cache, p50', 'ms', 'p50', results.past, results.present, { atMost: 3 });
+
+  const peers = { ours: aged, ...(lab.has('nessie') && { nessie: await age(lab, await lab.nessie(), FEW_VERSIONS) }) };
+  const reading = (peer) => ({ ...readingThePast(peer, inACircle(subject.tableCount)), clients: MANY_CLIENTS });
+  const manyTrials = Object.entries(peers).map(([key, peer]) => [key, reading(peer)]);
+  // As long a warm-up as the other groups' subjects have had.
+  for (const [, trial] of manyTrials) await runRound(trial, { count: 2 * subject.tableCount });
+  const rates = await compare(Object.fromEntries(manyTrials), timedPlan(lab.options));
+  const measure = `reads of the past, ${MANY_CLIENTS} clients`;
+  report.timings(measure, rates);
+  report.target(measure, 'a second', 'perSecond', rates.ours, rates.nessie, { atLeast: 6 });
 }
 
 export async function history(lab, report) {
@@ -81,21 +90,19 @@ function agedPair(lab) {
   return makePair(FEW_VERSIONS, (versions) => agedCatalog(lab, versions));
 }
 
-/** Every table has that many versions. `times[version][batch]` is when a batch of tables got one. */
 function agedCatalog(lab, versions) {
-  return lab.shared(`${versions} versions`, async () => {
-    const tables = lab.scaled(TABLES);
-    const label = `${count(tables * versions)} events`;
-    const subject = await lab.annalog();
-    progress(`Writing ${label}`);
-    const times = [await subject.fill(tables)];
-    while (times.length < versions) {
-      const alteration = settingVersion(++subject.version);
-      times.push(await subject.inBatches(tables, (index) => ({ type: 'AlterTable', path: pathOf(index), alteration })));
-    }
-    await subject.settle();
-    return { subject, label, times };
-  });
+  return lab.shared(`${versions} versions`, async () => age(lab, await lab.annalog(), versions));
+}
+
+/** Every table gets that many versions. `times[version][batch]` is when a batch of tables got one. */
+async function age(lab, subject, versions) {
+  const tables = lab.scaled(TABLES);
+  const label = `${count(tables * versions)} events`;
+  progress(`${subject.name}: writing ${label}`);
+  const times = [await subject.fill(tables)];
+  while (times.length < versions) times.push(await subject.alterAll());
+  await subject.settle();
+  return { subject, label, times };
 }
 
 /** Each read is of another table, at another time between its creation and the last alter of the fill. */

@@ -1,6 +1,6 @@
-// Writes and lookups, beside the metastore and the floors.
+// Writes and lookups, beside the metastore, Nessie and the floors.
 import { count } from '../report.js';
-import { compare } from '../rounds.js';
+import { compare, runRound } from '../rounds.js';
 import { bareServer } from '../subjects/bare.js';
 import { plainInserts } from '../subjects/postgres.js';
 import { altering, creating, lookingUp, MANY_CLIENTS, timedPlan } from '../trials.js';
@@ -11,6 +11,7 @@ const HOT_TABLES = 1000;
 
 export async function creates(lab, report) {
   const subjects = { ...(await catalogs(lab)), ...(await writeFloor(lab)) };
+  if (subjects.nessie) subjects.branches = subjects.nessie.withBranches();
   const results = await time(lab, subjects, (subject) => creating(subject, MANY_CLIENTS));
   reportWrites(report, `creates, ${MANY_CLIENTS} clients`, results);
 }
@@ -29,6 +30,7 @@ export async function lookups(lab, report) {
   report.timings(measure, results);
   for (const ours of [results.postgres, results.postgresToken]) {
     report.target(measure, 'a second', 'perSecond', ours, results.hive, { atLeast: 15 });
+    report.target(measure, 'a second', 'perSecond', ours, results.nessie, { atLeast: 8 });
   }
   for (const ours of [results.embedded, results.embeddedToken]) {
     report.target(measure, 'a second', 'perSecond', ours, results.bare, { atLeast: 0.5 });
@@ -40,10 +42,9 @@ export async function misses(lab, report) {
   const [subjects, tables] = [await catalogs(lab), lab.scaled(LOADED_TABLES)];
   for (const clients of [MANY_CLIENTS, 1]) {
     const results = await time(lab, subjects, (subject) => lookingUp(subject, clients, tables));
-    report.timings(
-      `strong lookups over ${count(tables)} tables, ${clients === 1 ? 'one client' : `${clients} clients`}`,
-      results,
-    );
+    const measure = `strong lookups over ${count(tables)} tables, ${clients === 1 ? 'one client' : `${clients} clients`}`;
+    report.timings(measure, results);
+    if (clients > 1) report.target(measure, 'a second', 'perSecond', results.postgres, results.nessie, { atLeast: 6 });
   }
 }
 
@@ -81,8 +82,17 @@ function catalogs(lab) {
     for (const way of WAYS.filter((way) => lab.has(way))) {
       subjects[way] = (await load(lab, await lab.annalog({ way }))).subject;
     }
-    return { ...subjects, ...(hive && { hive }) };
+    return { ...subjects, ...(hive && { hive }), ...(lab.has('nessie') && { nessie: await loadedNessie(lab) }) };
   });
+}
+
+/** In batches, since one by one would take minutes. The lookups of each are then the long warm-up. */
+async function loadedNessie(lab) {
+  const nessie = await lab.nessie();
+  await nessie.fill(lab.scaled(LOADED_TABLES));
+  await nessie.settle();
+  await runRound(lookingUp(nessie, MANY_CLIENTS, nessie.tableCount), { count: nessie.tableCount });
+  return nessie;
 }
 
 async function writeFloor(lab) {

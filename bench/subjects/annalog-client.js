@@ -34,7 +34,7 @@ export class AnnalogClient extends HttpConnection {
 
   /** A strong read that only the read model can answer. */
   awaitProjection() {
-    return this.json('GET', `${CATALOG_PATH}/databases/${DATABASE}/history?pageSize=1`);
+    return this.json('GET', `${CATALOG_PATH}/history?pageSize=1`);
   }
 
   async commit(method, path, body) {

@@ -5,11 +5,11 @@ import { performance } from 'node:perf_hooks';
 import { fileURLToPath, URL } from 'node:url';
 import { freePorts, LocalServer } from '../../scripts/stack/local-server.js';
 import { forEachIndex } from '../rounds.js';
-import { DATABASE, tableName, tableOf } from '../table.js';
-import { AnnalogClient, CATALOG, CATALOG_PATH } from './annalog-client.js';
+import { BATCH_SIZE, DATABASE, tableName, tableOf } from '../table.js';
+import { AnnalogClient, CATALOG, CATALOG_PATH, settingVersion } from './annalog-client.js';
 import { Subject } from './subject.js';
 
-const PROGRAM = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
+export const PROGRAM = fileURLToPath(new URL('../../dist/apps/cli/src/main.js', import.meta.url));
 const PEAK_MEMORY = new URL('../programs/peak-memory.js', import.meta.url).href;
 
 /** The flags that `npm start` gives Node, which keep the server's heap small. */
@@ -17,21 +17,19 @@ const START_FLAGS = JSON.parse(
   readFileSync(new URL('../../package.json', import.meta.url), 'utf8'),
 ).scripts.start.match(/--\S+/g);
 
-/** Small enough that a history has many commits, and large enough to be cheap. */
-export const BATCH_SIZE = 100;
 const BATCH_CLIENTS = 8;
 
 export const pathOf = (index) => ({ database: DATABASE, name: tableName(index) });
 
 /** `annalog serve` with its default settings and authentication on. It is embedded unless it is given a database. */
 export class Annalog extends Subject {
-  #port;
   #nodeFlags;
 
   constructor({ server, database, port, token, nodeFlags }) {
     const name = database ? 'Annalog on Postgres' : 'Annalog embedded';
     super({ name, server, database, connect: () => new AnnalogClient(port, token) });
-    this.#port = port;
+    this.port = port;
+    this.token = token;
     this.#nodeFlags = nodeFlags;
   }
 
@@ -74,7 +72,7 @@ export class Annalog extends Subject {
     const [admin] = await this.clients(1);
     const grants = [{ right: 'read', catalog: CATALOG, database: DATABASE }];
     const { token } = await admin.json('POST', '/v1/tokens', { name: `reader-${randomUUID()}`, grants });
-    const connect = () => new AnnalogClient(this.#port, token);
+    const connect = () => new AnnalogClient(this.port, token);
     return new Subject({ name: `${this.name}, named token`, server: this.server, database: this.database, connect });
   }
 
@@ -99,9 +97,19 @@ export class Annalog extends Subject {
     return this.inBatches(count, (index) => ({ type: 'CreateTable', path: pathOf(index), table: tableOf(index) }));
   }
 
-  async settle() {
+  /** Gives every table the next version. */
+  alterAll() {
+    const alteration = settingVersion(++this.version);
+    return this.inBatches(this.tableCount, (index) => ({ type: 'AlterTable', path: pathOf(index), alteration }));
+  }
+
+  async awaitProjection() {
     const [client] = await this.clients(1);
     await client.awaitProjection();
+  }
+
+  async settle() {
+    await this.awaitProjection();
     await this.database?.settle();
   }
 

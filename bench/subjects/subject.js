@@ -9,6 +9,7 @@ export class Subject {
   version = 0;
   #connect;
   #clients = [];
+  #isRemoved = false;
 
   constructor({ name, server, database, connect }) {
     this.name = name;
@@ -44,6 +45,8 @@ export class Subject {
   }
 
   async remove() {
+    if (this.#isRemoved) return;
+    this.#isRemoved = true;
     await this.stop();
     await this.server?.remove();
     await this.database?.drop();
