@@ -1,10 +1,11 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { expect, it, vi } from 'vitest';
 import { SharedCalls } from './shared-calls.js';
 
 it('gives callers who arrive together one call', async () => {
   let made = 0;
   const calls = new SharedCalls((key) => Promise.resolve(`${key}${++made}`));
-  expect(await Promise.all(['a', 'a', 'b', 'a'].map((key) => calls.next(key)))).toEqual(['a1', 'a1', 'b2', 'a1']);
+  expect(await Promise.all(['a', 'a', 'b', 'a'].map((key) => calls.next(key)))).toEqual(['a2', 'a2', 'b1', 'a2']);
   expect(await calls.next('a')).toBe('a3');
 });
 
@@ -22,4 +23,16 @@ it('never gives a caller the outcome of a call that began before they asked', as
   await expect(early).rejects.toThrow('stale');
   expect(await Promise.all(late)).toEqual(['fresh', 'fresh']);
   expect(call).toHaveBeenCalledTimes(2);
+});
+
+it('makes its call even while new callers never stop coming', async () => {
+  const calls = new SharedCalls(() => Promise.resolve());
+  let [isAnswered, turns] = [false, 0];
+  void calls.next('a').then(() => (isAnswered = true));
+  for (; !isAnswered && turns < 100; turns++) {
+    void calls.next('a');
+    await nextTurn();
+  }
+  expect(turns).toBeGreaterThan(2);
+  expect(turns).toBeLessThan(10);
 });

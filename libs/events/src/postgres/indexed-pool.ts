@@ -39,7 +39,8 @@ export class IndexedPool extends PostgresPool {
   }
 
   async run<Row extends pg.QueryResultRow>(statement: Statement, values: unknown[] = []): Promise<pg.QueryResult<Row>> {
-    const query = new pg.Query({ ...statement, values });
+    // Given as one object, these would be cloned through their property descriptors, which is slow.
+    const query = Object.assign(new pg.Query(statement.text, values), { name: statement.name });
     const submit = query.submit.bind(query);
     const submitBehindPooler: typeof submit = (connection) => {
       // What comes before the protocol's Sync is one transaction, so the settings end with it and cost no round trip.
