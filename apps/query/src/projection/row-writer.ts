@@ -151,11 +151,13 @@ export class RowWriter {
     const living = `FROM {tenures} WHERE ${objects.where}`;
     for (const table of ['{latest}', '{search_texts}']) {
       await this.sql(`DELETE FROM ${table} WHERE object_id IN (SELECT object_id ${living})`, objects.values);
+      await this.pacer.share();
     }
     await this.sql(
       `INSERT INTO {touches} (object_id, aspect, revision) SELECT object_id, 'name', CAST(? AS bigint) ${living}`,
       [revision, ...objects.values],
     );
+    await this.pacer.share();
     await this.endTenures(objects, revision);
   }
 

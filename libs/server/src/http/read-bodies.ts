@@ -1,4 +1,6 @@
 import type { Readable } from 'node:stream';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Mutex } from 'async-mutex';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { invalid, LIMITS, rateLimited, requestTooLarge } from '#domain';
 import { callerOf } from '../access/route-access.js';
@@ -16,12 +18,17 @@ const WRITING_METHODS = ['POST', 'PUT', 'PATCH', 'DELETE'];
 const SMALL_BYTES = 32 * 1024;
 const PATIENCE_MS = 10_000;
 
+/** To parse a larger body, and then to validate it, each hold the thread for longer than a small request takes. */
+const HEAVY_BYTES = 1024 * 1024;
+const BREATHER_MS = 20;
+
 /** Bounds the memory of requests in flight. A large body is left in its socket until there is room for it. */
 export function readBodies(fastify: FastifyInstance): void {
   // Fastify's own reading binds an `AsyncResource` to each request, which carries the request into V8's old generation.
   // That adds a quarter to the cost of a write, so Fastify is told that there is no body for it to read.
   for (const method of WRITING_METHODS) fastify.addHttpMethod(method, { hasBody: false, overrideExisting: true });
   const quota = new Quota(4 * LIMITS.requestBytes);
+  const heavyBodies = new Mutex();
 
   async function makeRoom(request: FastifyRequest, { raw }: FastifyReply, bytes: number): Promise<void> {
     const release = await quota.takeWhenFree(callerOf(request).principal, bytes, AbortSignal.timeout(PATIENCE_MS));
@@ -36,19 +43,39 @@ export function readBodies(fastify: FastifyInstance): void {
     else for (const end of [raw, socket]) end.once('close', giveBack);
   }
 
-  async function read(request: FastifyRequest, reply: FastifyReply, length: number | undefined): Promise<void> {
+  /** `goOn` runs the route, up to where that first waits. */
+  async function read(
+    request: FastifyRequest,
+    reply: FastifyReply,
+    length: number | undefined,
+    goOn: () => void,
+  ): Promise<void> {
     if (length !== undefined && length > LIMITS.requestBytes) throw requestTooLarge();
     const body = await collect(request.raw, () => makeRoom(request, reply, length ?? LIMITS.requestBytes));
-    if (body.length === 0) return;
-    request.body = request.routeOptions.config.takesBytes ? body : parseJsonBody(body, request.headers['content-type']);
+    if (body.length <= HEAVY_BYTES) {
+      setBody(request, body);
+      goOn();
+      return;
+    }
+    await heavyBodies.runExclusive(async () => {
+      setBody(request, body);
+      await delay(BREATHER_MS);
+      goOn();
+      await delay(BREATHER_MS);
+    });
   }
 
   fastify.addHook('preParsing', (request, reply, _, done) => {
     const { headers, method } = request;
     const length = 'transfer-encoding' in headers ? undefined : Number(headers['content-length'] ?? 0);
     if (length === 0 || !WRITING_METHODS.includes(method)) done();
-    else read(request, reply, length).then(() => done(), done);
+    else read(request, reply, length, done).catch(done);
   });
+}
+
+function setBody(request: FastifyRequest, body: Buffer): void {
+  if (body.length === 0) return;
+  request.body = request.routeOptions.config.takesBytes ? body : parseJsonBody(body, request.headers['content-type']);
 }
 
 /** Once a body proves large, the rest of it waits for `makeRoom`. */
