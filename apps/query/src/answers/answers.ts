@@ -1,3 +1,4 @@
+import { getHeapStatistics } from 'node:v8';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import {
@@ -12,19 +13,21 @@ import {
   toProblem,
 } from '#domain';
 import { Stores } from '#events';
+import { Doorkeeper } from './doorkeeper.js';
 import { RecentChanges } from './recent-changes.js';
 import { type Asker, Revealer } from './revealer.js';
 
-/** About 5,000 tables of 20 columns. */
-const CACHE_CHARACTERS = 8 * 1024 * 1024;
+/** About 5,000 tables of 20 columns in a heap of 512 MiB, and at most 40,000. */
+const CACHE_CHARACTERS = Math.floor(Math.min(getHeapStatistics().heap_size_limit, 2 ** 32) / 64);
 
-/** Serialises answers. It remembers those that show no secret, and that an object was not found. */
+/** Serialises answers. Of a question that recurs, it remembers an answer that shows no secret, or that nothing was found. */
 @Injectable()
 export class Answers {
   readonly changes = new RecentChanges();
+  private readonly doorkeeper = new Doorkeeper();
   private readonly cache = new LRUCache<string, Answer | Problem>({
     maxSize: CACHE_CHARACTERS,
-    maxEntrySize: CACHE_CHARACTERS / 8,
+    maxEntrySize: 2 ** 20,
     sizeCalculation: (entry, key) => ('json' in entry ? entry.json : entry.detail).length + key.length + 100,
   });
 
@@ -49,14 +52,14 @@ export class Answers {
     if (cached) throw sayingWhen(fromProblem(cached), options);
 
     const value = await find().catch((error: unknown) => {
-      if (hasCode(error, 'not_found')) this.cache.set(key, toProblem(error));
+      if (hasCode(error, 'not_found') && this.doorkeeper.admits(key)) this.cache.set(key, toProblem(error));
       throw sayingWhen(error, options);
     });
     const { json, showsSecrets } = opensSecrets(options)
       ? await this.revealer.stringify(value, asker, options.secrets)
       : { json: JSON.stringify(value), showsSecrets: false };
     const answer = toAnswer(value, json);
-    if (!showsSecrets) this.cache.set(key, answer);
+    if (!showsSecrets && this.doorkeeper.admits(key)) this.cache.set(key, answer);
     return answer;
   }
 }

@@ -20,9 +20,11 @@ export class RecentChanges {
   private readonly runs = new Map<string, Run>();
   private characters = 0;
 
+  constructor(private readonly mostCharacters = CHARACTERS_REMEMBERED) {}
+
   note(catalog: string, events: readonly RecordedEvent[]): void {
     for (const { revision, event } of events) {
-      if (this.characters > CHARACTERS_REMEMBERED) this.forget();
+      while (this.characters > this.mostCharacters) this.forgetOlderHalf();
       const run = this.runs.get(catalog);
       // A process sees its own appends before it projects them.
       if (run && revision <= run.to) continue;
@@ -47,9 +49,29 @@ export class RecentChanges {
     return Math.min(revision, run.lastChanges.get(keyOf(query.path)) ?? run.from);
   }
 
+  /** The last event about the table of this query, or else `after`. It is unknown unless all up to `head` were seen. */
+  lastChange(catalog: string, query: CatalogQuery, after: number, head: number): number | undefined {
+    const run = this.runs.get(catalog);
+    if (!run || after < run.from || head > run.to || !isOfOneTable(query)) return undefined;
+    return Math.max(after, run.lastChanges.get(keyOf(query.path)) ?? after);
+  }
+
   forget(): void {
     this.runs.clear();
     this.characters = 0;
+  }
+
+  /** The newer half has the events that the read model may still lack. */
+  private forgetOlderHalf(): void {
+    const runs = [...this.runs];
+    this.forget();
+    for (const [catalog, run] of runs) {
+      const from = Math.ceil((run.from + run.to) / 2);
+      const lastChanges = new Map([...run.lastChanges].filter(([, revision]) => revision > from));
+      if (lastChanges.size === 0) continue;
+      this.runs.set(catalog, { from, to: run.to, lastChanges });
+      for (const key of [catalog, ...lastChanges.keys()]) this.characters += key.length;
+    }
   }
 }
 

@@ -14,6 +14,9 @@ const CATALOGS_PER_POLL = 200;
 /** Commits that no read is waiting for gather this long, and are then projected together. */
 const GATHER_MS = 250;
 
+/** To project this many events takes long enough that a read had better not wait for it. */
+const LONG_LAG = 100;
+
 /** How far the read model is. The log held that commit, in this generation of it. */
 export interface Position extends StoredPosition {
   readonly catalog: string;
@@ -39,6 +42,7 @@ export class Projector {
   private stopFollowing?: () => void;
   private isStopped = false;
   private polled = 0;
+  private longReaches = 0;
   private meeting?: Promise<void>;
 
   constructor(
@@ -89,6 +93,11 @@ export class Projector {
     this.positions.delete(catalog);
   }
 
+  /** Whether it would take long to get to this head. SQLite has one writer, so any catalog's long lag may cause that. */
+  isFarFrom(head: number, { revision }: Position): boolean {
+    return head - revision >= LONG_LAG || this.longReaches > 0;
+  }
+
   /** A position that includes every commit acknowledged before this call, or `unavailable`. Never a stale one. */
   catchUp(catalog: string): Promise<Position> {
     return this.catchUpTo(catalog, () => false);
@@ -113,13 +122,19 @@ export class Projector {
   private async reach(catalog: string, head: number, deadline?: AbortSignal): Promise<Position> {
     const { generation } = this.log;
     let position = await this.position(catalog);
-    // A log that has gone back may never get to that head again.
-    while (position.revision < head && !deadline?.aborted && !this.isStopped && generation === this.log.generation) {
-      position = await this.steps.current(catalog);
-      // The embedded stores never wait, so a long replay would otherwise stall every request.
-      if (position.revision < head) await nextTurn();
+    const isLong = head - position.revision >= LONG_LAG;
+    if (isLong) this.longReaches++;
+    try {
+      // A log that has gone back may never get to that head again.
+      while (position.revision < head && !deadline?.aborted && !this.isStopped && generation === this.log.generation) {
+        position = await this.steps.current(catalog);
+        // The embedded stores never wait, so a long replay would otherwise stall every request.
+        if (position.revision < head) await nextTurn();
+      }
+      return position;
+    } finally {
+      if (isLong) this.longReaches--;
     }
-    return position;
   }
 
   private async step(catalog: string): Promise<Position> {

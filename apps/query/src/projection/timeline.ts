@@ -17,21 +17,21 @@ import { Answers } from '../answers/answers.js';
 import type { Sql } from '../read-model/database.js';
 import { guardedSql, type HeldCommit } from '../read-model/guarded-sql.js';
 import { IndexedReader } from '../read-model/indexed-reader.js';
-import { commitUpTo, ReadModel, revisionAsOf } from '../read-model/read-model.js';
+import { commitUpTo, ReadModel } from '../read-model/read-model.js';
+import { TableAheadReader, tableDefinedBy } from '../read-model/table-ahead.js';
+import { CommitTimes } from './commit-times.js';
 import { type Position, Projector } from './projector.js';
 import { Remasker } from './remasker.js';
 
 /** An eventual read is answered even while the log is not, so it waits only this long to learn of redactions. */
 const EVENTUAL_WAIT_MS = 250;
 
-/** A read of one table does not wait for this many events to be projected, if none of them is about that table. */
-const LONG_LAG = 100;
-
 /** Turns "now", a time or a revision into the commit that a read is of, once the read model has it. */
 @Injectable()
 export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
   private readonly projector: Projector;
   private readonly remasker: Remasker;
+  private readonly times = new CommitTimes();
 
   constructor(
     private readonly stores: Stores,
@@ -72,11 +72,9 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     if (options.asOf !== undefined && options.revision !== undefined) throw invalid('Give asOf or revision, not both.');
     await this.followMasking(options);
     const revision = (pageToken === undefined ? undefined : readPageToken(pageToken).revision) ?? options.revision;
-    const [position, resolved] = await (revision === undefined
-      ? this.byTime(catalog, options, query)
-      : this.byRevision(catalog, revision, options));
-    const relied = [position];
-    return new IndexedReader(catalog, resolved, this.sqlHolding(relied), this.stores.log, relied);
+    if (revision !== undefined) return this.byRevision(catalog, revision, options);
+    if (options.asOf !== undefined) return this.byTime(catalog, options.asOf, options);
+    return this.ofPresent(catalog, options, query);
   }
 
   /** For a query of its own, which fails rather than answer from a read model that lacks what these readers are of. */
@@ -110,30 +108,37 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     return Promise.all((await log.names()).map(lagOf));
   }
 
-  private async byTime(
-    catalog: string,
-    { asOf, consistency }: ReadOptions,
-    query?: CatalogQuery,
-  ): Promise<[Position, number]> {
+  /** A read of one table does not wait for a long projection, if the events about that table are known. */
+  private async ofPresent(catalog: string, { consistency }: ReadOptions, query?: CatalogQuery): Promise<IndexedReader> {
+    let changedAt: number | undefined;
+    const position = await this.positionFor(catalog, consistency, (behind, head) => {
+      if (!query || !this.projector.isFarFrom(head, behind)) return false;
+      changedAt = this.answers.changes.lastChange(catalog, query, behind.revision, head);
+      return changedAt !== undefined;
+    });
+    if (changedAt === undefined || changedAt === position.revision) return this.readerAt(position);
+
+    const { log } = this.stores;
+    const table = query?.type === 'GetTable' && tableDefinedBy(await log.eventAt(catalog, changedAt), query.path);
+    if (!table) return this.readerAt(await this.projector.catchUp(catalog));
+    return new TableAheadReader(table, position, this.sqlHolding([position]), log);
+  }
+
+  private async byTime(catalog: string, asOf: number, { consistency }: ReadOptions): Promise<IndexedReader> {
     const { log } = this.stores;
     const mended = log.datesOf(catalog);
     // Timestamps never go back, so once a later commit is projected, no new one can matter.
-    const isLater = (position: Position): boolean => mended.dateOf(position) > (asOf ?? Infinity);
-    const isUntouched = ({ revision }: Position, head: number): boolean =>
-      query !== undefined &&
-      head - revision >= LONG_LAG &&
-      this.answers.changes.unchangedSince(catalog, query, head) <= revision;
-    const position = await this.positionFor(catalog, consistency, asOf === undefined ? isUntouched : isLater);
-    if (asOf === undefined) return [position, position.revision];
+    const isLater = (position: Position): boolean => mended.dateOf(position) > asOf;
+    const position = await this.positionFor(catalog, consistency, isLater);
     await checkDates(log, catalog, {
       timestamp: mended.dateOf(position),
       hasClock: position.lastInDoubt > mended.upTo,
     });
-    if (!isLater(position)) return [position, position.revision];
-    return [position, await revisionAsOf(this.sqlHolding([position]), catalog, asOf, mended)];
+    if (!isLater(position)) return this.readerAt(position);
+    return this.readerAt(position, await this.times.revisionAsOf(this.sqlHolding([position]), position, asOf, mended));
   }
 
-  private async byRevision(catalog: string, revision: number, options: ReadOptions): Promise<[Position, number]> {
+  private async byRevision(catalog: string, revision: number, options: ReadOptions): Promise<IndexedReader> {
     const holds = (position: Position): boolean => position.revision >= revision;
     let position = await this.positionFor(catalog, options.consistency, holds);
     if (!holds(position) && options.consistency === 'eventual') position = await this.projector.catchUp(catalog);
@@ -141,8 +146,13 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     if (!holds(position)) {
       throw invalid(`Catalog ${quoteName(catalog)} has no revision ${revision} yet. Its last is ${position.revision}.`);
     }
-    if (revision === position.revision) return [position, revision];
-    return [position, await commitUpTo(this.sqlHolding([position]), catalog, revision)];
+    if (revision === position.revision) return this.readerAt(position);
+    return this.readerAt(position, await commitUpTo(this.sqlHolding([position]), catalog, revision));
+  }
+
+  private readerAt(position: Position, revision = position.revision): IndexedReader {
+    const relied = [position];
+    return new IndexedReader(position.catalog, revision, this.sqlHolding(relied), this.stores.log, relied);
   }
 
   /** A read of the past asks the log too, which may no longer hold that past. */

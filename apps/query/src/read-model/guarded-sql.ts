@@ -27,9 +27,7 @@ export function guardedSql(sql: Sql, commits: readonly HeldCommit[], onLoss: () 
   if (commits.length === 0) return sql;
   return async <Row>(...[text, parameters = [], kind]: Parameters<Sql>): Promise<Row[]> => {
     const wanted = commits.map(({ catalog, revision, timestamp }) => ({ key: indexKey(catalog), revision, timestamp }));
-    // A join of one row, with no condition, keeps the order of the other side.
-    const query = `SELECT guard.is_intact, found.* FROM (${GUARD}) guard
-      LEFT JOIN (SELECT true AS is_row, * FROM (${text}) asked) found ON true`;
+    const query = kind === 'lookup' ? guardedLookup(text) : guarded(text);
     const rows = await sql<Guarded & Row>(query, [JSON.stringify(wanted), ...parameters], kind);
     if (!rows[0]?.is_intact) {
       onLoss();
@@ -37,6 +35,21 @@ export function guardedSql(sql: Sql, commits: readonly HeldCommit[], onLoss: () 
     }
     return rows.flatMap(({ is_intact, is_row, ...row }) => (is_row ? [row as Row] : []));
   };
+}
+
+/** A join of one row, with no condition, keeps the order of the other side. */
+function guarded(text: string): string {
+  return `SELECT guard.is_intact, found.* FROM (${GUARD}) guard
+    LEFT JOIN (SELECT true AS is_row, * FROM (${text}) asked) found ON true`;
+}
+
+/** Lookups have a few fixed texts. A store finds its statement by the text, and would have to hash a new one. */
+const GUARDED_LOOKUPS = new Map<string, string>();
+
+function guardedLookup(text: string): string {
+  let query = GUARDED_LOOKUPS.get(text);
+  if (!query) GUARDED_LOOKUPS.set(text, (query = guarded(text)));
+  return query;
 }
 
 function fellBack(): AnnalogError {

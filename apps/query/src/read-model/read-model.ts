@@ -111,29 +111,50 @@ export class ReadModel {
   }
 }
 
+/** A commit was its catalog's last from `since`, and no longer at `until`. */
+export interface Reign {
+  readonly revision: number;
+  readonly since: number;
+  readonly until: number;
+}
+
 /** The last commit at or before a time. */
 export async function revisionAsOf(sql: Sql, catalog: string, time: number, mended: MendedDates): Promise<number> {
-  const outside = mended.runs.map(() => 'AND revision NOT BETWEEN ? AND ?').join(' ');
-  const query = lastCommitWhere(`timestamp <= ? ${outside} ORDER BY timestamp DESC, revision DESC`);
-  const [row] = await sql<CommitRow>(
-    query,
-    [indexKey(catalog), time, ...mended.runs.flat()],
+  const stored = await reignAt(sql, catalog, time, mended);
+  return Math.max(stored?.revision ?? NO_REVISION, mended.revisionAsOf(time));
+}
+
+/** By the stored dates, and so among the commits that no redating has mended. There is none before the first. */
+export async function reignAt(
+  sql: Sql,
+  catalog: string,
+  time: number,
+  { runs }: MendedDates,
+): Promise<Reign | undefined> {
+  const outside = runs.map(() => 'AND revision NOT BETWEEN ? AND ?').join(' ');
+  const [row] = await sql<Omit<Reign, 'until'> & { until: number | null }>(
+    outside ? reignWhere(outside) : REIGN,
+    [indexKey(catalog), time, indexKey(catalog), time, ...runs.flat()],
     outside ? undefined : 'lookup',
   );
-  return Math.max(row?.revision ?? NO_REVISION, mended.revisionAsOf(time));
+  return row && { revision: row.revision, since: row.since, until: row.until ?? Infinity };
 }
+
+function reignWhere(condition: string): string {
+  return `SELECT revision, timestamp AS since, (
+      SELECT timestamp FROM {commits} WHERE catalog_key = ? AND timestamp > ? ORDER BY timestamp LIMIT 1
+    ) AS until
+    FROM {commits} WHERE catalog_key = ? AND timestamp <= ? ${condition} ORDER BY timestamp DESC, revision DESC LIMIT 1`;
+}
+
+const REIGN = reignWhere('');
 
 /** A revision inside a commit rounds down. */
 export async function commitUpTo(sql: Sql, catalog: string, revision: number): Promise<number> {
-  const query = lastCommitWhere('revision <= ? ORDER BY revision DESC');
-  const [row] = await sql<CommitRow>(query, [indexKey(catalog), revision], 'lookup');
+  const [row] = await sql<{ revision: number }>(
+    'SELECT revision FROM {commits} WHERE catalog_key = ? AND revision <= ? ORDER BY revision DESC LIMIT 1',
+    [indexKey(catalog), revision],
+    'lookup',
+  );
   return row?.revision ?? NO_REVISION;
-}
-
-interface CommitRow {
-  readonly revision: number;
-}
-
-function lastCommitWhere(bound: string): string {
-  return `SELECT revision FROM {commits} WHERE catalog_key = ? AND ${bound} LIMIT 1`;
 }
