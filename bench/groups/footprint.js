@@ -52,8 +52,11 @@ export async function load(lab, subject) {
 
 async function memoryAfterLookups(subject) {
   await runRound(lookingUp(subject, MANY_CLIENTS, subject.tableCount), { count: subject.tableCount });
-  const { pid } = subject.server;
-  return { label: subject.name, resident: summarise([residentMiB(pid)]), peak: summarise([peakMiB(pid)]) };
+  return memoryOf(subject);
+}
+
+export function memoryOf({ name, server: { pid } }) {
+  return { label: name, resident: summarise([residentMiB(pid)]), peak: summarise([peakMiB(pid)]) };
 }
 
 /** Those that the speed groups added. */

@@ -1,10 +1,11 @@
 // Writes and lookups, beside the metastore, Nessie and the floors.
+import { HEAP_FLAG } from '../long-work/site.js';
 import { count } from '../report.js';
 import { compare, runRound } from '../rounds.js';
 import { bareServer } from '../subjects/bare.js';
 import { plainInserts } from '../subjects/postgres.js';
 import { altering, creating, lookingUp, MANY_CLIENTS, timedPlan } from '../trials.js';
-import { load, LOADED_TABLES, loadedHive } from './footprint.js';
+import { load, LOADED_TABLES, loadedHive, memoryOf } from './footprint.js';
 
 const WAYS = ['postgres', 'embedded'];
 const HOT_TABLES = 1000;
@@ -37,15 +38,21 @@ export async function lookups(lab, report) {
   }
 }
 
-/** The targets' tables all fit in Annalog's cache of answers. These are four times too many, and are read in a circle. */
+/** Read in a circle, these tables fit in Annalog's cache of answers by default, and in a small heap they all miss it. */
 export async function misses(lab, report) {
-  const [subjects, tables] = [await catalogs(lab), lab.scaled(LOADED_TABLES)];
+  const [subjects, tables] = [{ ...(await catalogs(lab)) }, lab.scaled(LOADED_TABLES)];
+  const { subject: small } = await load(lab, await lab.annalog({ nodeFlags: [HEAP_FLAG] }));
+  subjects.small = Object.assign(small, { name: `${small.name}, small heap` });
   for (const clients of [MANY_CLIENTS, 1]) {
     const results = await time(lab, subjects, (subject) => lookingUp(subject, clients, tables));
     const measure = `strong lookups over ${count(tables)} tables, ${clients === 1 ? 'one client' : `${clients} clients`}`;
     report.timings(measure, results);
-    if (clients > 1) report.target(measure, 'a second', 'perSecond', results.postgres, results.nessie, { atLeast: 6 });
+    if (clients === 1) continue;
+    for (const ours of [results.postgres, results.small])
+      report.target(measure, 'a second', 'perSecond', ours, results.nessie, { atLeast: 6 });
   }
+  report.figures('resident memory after these lookups', 'MiB', 'resident', Object.values(subjects).map(memoryOf));
+  await small.remove();
 }
 
 export async function latency(lab, report) {
