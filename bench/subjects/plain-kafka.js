@@ -10,18 +10,18 @@ export class PlainKafka {
   #heard = new Map();
   #sent = 0;
 
-  constructor(brokers, value) {
+  constructor(client, kafka, value) {
     this.value = value;
-    this.client = new KafkaClient({ brokers: brokers.split(','), topic: TOPIC });
-    this.producer = this.client.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+    this.client = client;
+    this.producer = kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
     const retry = { retries: 10, restartOnFailure: () => Promise.resolve(false) };
-    this.consumer = this.client.kafka.consumer({ groupId: TOPIC, retry });
+    this.consumer = kafka.consumer({ groupId: TOPIC, retry });
   }
 
   /** Every message that it sends is `value`. */
   static async open(brokers, value) {
-    const line = new PlainKafka(brokers, value);
-    await line.client.ensureTopic();
+    const client = new KafkaClient({ brokers: brokers.split(','), topic: TOPIC });
+    const line = new PlainKafka(client, (await client.connect()).kafka, value);
     await line.producer.connect();
     await line.consumer.connect();
     await line.consumer.subscribe({ topic: TOPIC, fromBeginning: true });
