@@ -1,7 +1,8 @@
 // The import table of docs/architecture.md. Specs may import what they need.
 const MAY_IMPORT = {
   'libs/domain': [],
-  'libs/events': ['libs/domain'],
+  'libs/pacing': ['libs/domain'],
+  'libs/events': ['libs/domain', 'libs/pacing'],
   'libs/sql': ['libs/domain'],
   'libs/kafka': ['libs/domain'],
   'libs/catalogs': ['libs/domain', 'libs/kafka'],
@@ -13,7 +14,7 @@ const MAY_IMPORT = {
   'libs/sdk': ['libs/domain', 'libs/sql', 'libs/catalogs', 'libs/session', 'libs/client', 'libs/testing'],
   'libs/testing': ['libs/domain'],
   'libs/server': ['libs/domain'],
-  'libs/api': ['libs/domain', 'libs/sql', 'libs/server'],
+  'libs/api': ['libs/domain', 'libs/pacing', 'libs/sql', 'libs/server'],
   'apps/command': ['libs'],
   'apps/query': ['libs'],
   'apps/gateway': ['libs'],

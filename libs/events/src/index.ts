@@ -31,4 +31,3 @@ export * from './sqlite/sqlite.js';
 export * from './stores.js';
 export { checkJobs } from './validity/check-jobs.js';
 export { checkStream } from './validity/check-log.js';
-export * from './pacer.js';

@@ -10,8 +10,8 @@ import {
   unsupported,
   type Work,
 } from '#domain';
-import { inTurns } from '#events';
 import { traceJob } from '#lineage';
+import { inTurns } from '#pacing';
 import { isTemplated, skimStatement, splitScript } from '#sql';
 
 /**

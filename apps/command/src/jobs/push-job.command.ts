@@ -15,7 +15,8 @@ import {
   type PushResult,
   tooLarge,
 } from '#domain';
-import { inTurns, Stores } from '#events';
+import { Stores } from '#events';
+import { inTurns } from '#pacing';
 import { type Caller, GuardedCommand, Settings } from '#server';
 import { concealingScript, maskMessage, settingsOfJob } from '#sql';
 import { Writers } from '../writing/writers.js';

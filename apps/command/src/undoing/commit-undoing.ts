@@ -11,7 +11,8 @@ import {
   type UndoPlan,
   type UndoResult,
 } from '#domain';
-import { inTurns, type Ledger } from '#events';
+import type { Ledger } from '#events';
+import { inTurns } from '#pacing';
 import type { Submission } from '../writing/group.js';
 import { previewOf } from './preview-token.js';
 import { type Progress, UndoProcess, type UndoTools } from './undo-process.js';

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Secret, type UndoPlan } from '#domain';
-import { inTurns, type Keyring } from '#events';
+import type { Keyring } from '#events';
+import { inTurns } from '#pacing';
 
 /**
  * The `preview` of a dry run. It covers secrets by their ciphertexts, and is keyed besides, since it also covers

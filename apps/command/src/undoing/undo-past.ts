@@ -13,7 +13,8 @@ import {
   type Undoing,
   type Vault,
 } from '#domain';
-import { type CatalogLog, checkDates, Pacer, withPackedColumns } from '#events';
+import { type CatalogLog, checkDates, withPackedColumns } from '#events';
+import { Pacer } from '#pacing';
 import type { ReadModelPort } from '#server';
 
 const EVENTS_PER_READ = 1000;

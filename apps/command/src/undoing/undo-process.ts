@@ -18,7 +18,8 @@ import {
   UndoReach,
   type Work,
 } from '#domain';
-import { CatalogLog, inTurns, Keyring, type Ledger } from '#events';
+import { CatalogLog, Keyring, type Ledger } from '#events';
+import { inTurns } from '#pacing';
 import { ReadModelPort } from '#server';
 import { patiently } from '../writing/find-broken-jobs.js';
 import { isPreviewOf, previewOf } from './preview-token.js';

@@ -18,13 +18,13 @@ import {
   advance,
   type CatalogLog,
   Conflict,
-  inTurns,
   type Ledger,
   plainBytesOf,
   reachedEnd,
   type ReadEvent,
   retryConflicts,
 } from '#events';
+import { inTurns } from '#pacing';
 import { ReadModelPort } from '#server';
 import { commitUndoing, type UndoWriter } from '../undoing/commit-undoing.js';
 import { BackPressure } from './back-pressure.js';

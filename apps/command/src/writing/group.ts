@@ -32,15 +32,14 @@ import {
   advance,
   type Checkpoint,
   encode,
-  inTurns,
   type Keyring,
   type Ledger,
   type LogEntry,
   type MaskedEvent,
   sizeOf,
   withPackedColumns,
-  Pacer,
 } from '#events';
+import { inTurns, Pacer } from '#pacing';
 import type { UndoProcess } from '../undoing/undo-process.js';
 import type { CommitDate } from './commit-clock.js';
 import { CommitMeter, commitTooLarge } from './commit-meter.js';

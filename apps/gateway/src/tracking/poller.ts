@@ -11,7 +11,7 @@ import {
   type SyncStatus,
   trackingIntervalOf,
 } from '#domain';
-import { Pacer } from '#events';
+import { Pacer } from '#pacing';
 import { LeasePort, Logger, Metrics, type Reading, serverCaller, Settings, SyncStatusPort } from '#server';
 import { Hosting } from '../hosting.js';
 

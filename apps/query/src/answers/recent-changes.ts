@@ -5,6 +5,14 @@ const CHARACTERS_REMEMBERED = 500_000;
 /** Not a list of its partitions, whose page token names the revision. */
 const OF_ONE_TABLE = ['GetTable', 'GetPartition', 'GetStatistics', 'GetColumnStatistics'] as const;
 
+/** No event about a path changes their answers. */
+const ABOVE_TABLES: readonly CatalogQuery['type'][] = [
+  'GetCatalog',
+  'GetDescriptor',
+  'GetDefaultDatabase',
+  'GetDatabase',
+];
+
 /** An unbroken run of a catalog's events, each of which was about one path or two. It begins after `from`. */
 interface Run {
   readonly from: number;
@@ -49,11 +57,12 @@ export class RecentChanges {
     return Math.min(revision, run.lastChanges.get(keyOf(query.path)) ?? run.from);
   }
 
-  /** The last event about the table of this query, or else `after`. It is unknown unless all up to `head` were seen. */
+  /** The last event that may have changed this query's answer, or else `after`. It is unknown unless all up to `head` were seen. */
   lastChange(catalog: string, query: CatalogQuery, after: number, head: number): number | undefined {
     const run = this.runs.get(catalog);
-    if (!run || after < run.from || head > run.to || !isOfOneTable(query)) return undefined;
-    return Math.max(after, run.lastChanges.get(keyOf(query.path)) ?? after);
+    if (!run || after < run.from || head > run.to) return undefined;
+    if (isOfOneTable(query)) return Math.max(after, run.lastChanges.get(keyOf(query.path)) ?? after);
+    return ABOVE_TABLES.includes(query.type) ? after : undefined;
   }
 
   forget(): void {

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type CatalogModificationEvent, ColumnTracer, type ObjectPath, type ObjectRef, touchedBy } from '#domain';
-import { type CatalogLog, Pacer } from '#events';
+import type { CatalogLog } from '#events';
+import { Pacer } from '#pacing';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
 
 const BATCH = 1000;

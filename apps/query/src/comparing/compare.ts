@@ -22,7 +22,8 @@ import {
   type Vault,
   type Work,
 } from '#domain';
-import { type CatalogLog, Pacer } from '#events';
+import type { CatalogLog } from '#events';
+import { Pacer } from '#pacing';
 import { linesOfScript, planMigration, type PlannedMigration, sqlAnalyser } from '#sql';
 import { locateSubject } from '../history/read-history.query.js';
 import type { Address } from '../read-model/address.js';

@@ -12,7 +12,7 @@ import {
   partitionKeysOf,
   type TableState,
 } from '#domain';
-import { Pacer } from '#events';
+import { Pacer } from '#pacing';
 import { sqlAnalyser } from '#sql';
 import type { IndexedReader } from '../read-model/indexed-reader.js';
 import type { Changes } from './changes.js';

@@ -7,7 +7,7 @@ import {
   mentionKey,
   type TableEntry,
 } from '#domain';
-import { Pacer } from '#events';
+import { Pacer } from '#pacing';
 import { sqlAnalyser } from '#sql';
 import { indexKey } from '../read-model/address.js';
 import { placeholders, type Sql, type Value } from '../read-model/database.js';

@@ -23,7 +23,7 @@ export class FindCatalogHandler implements IQueryHandler<FindCatalog> {
   constructor(private readonly timeline: Timeline) {}
 
   async execute({ catalog, options }: FindCatalog): Promise<NameInLog> {
-    const reader = await this.timeline.reader(catalog, options);
+    const reader = await this.timeline.reader(catalog, options, {}, { type: 'GetCatalog' });
     return nameInLog(await reader.catalog(), reader.revision !== NO_REVISION);
   }
 }

@@ -12,7 +12,8 @@ import {
   type ReadOptions,
   toPage,
 } from '#domain';
-import { Pacer, Stores } from '#events';
+import { Stores } from '#events';
+import { Pacer } from '#pacing';
 import { type Caller, GuardedQuery } from '#server';
 import { Timeline } from '../projection/timeline.js';
 

@@ -1,15 +1,17 @@
 import { changeOf, endsCommit, stringifySealed } from '#domain';
-import { type MaskedEvent, Pacer } from '#events';
-import { type Address, addressValues, AT_ADDRESS, indexKey } from '../read-model/address.js';
+import type { MaskedEvent } from '#events';
+import { Pacer } from '#pacing';
+import { type Address, addressValues, indexKey, VALUE_ASPECTS } from '../read-model/address.js';
 import type { Insert, Sql, Value } from '../read-model/database.js';
 import {
-  renameSearchRow,
   REPLACING_SEARCH_TEXTS,
   SEARCH_TEXTS,
   type Searchable,
   searchableIn,
   searchRowOf,
 } from '../search/search-rows.js';
+import { fold } from '../search/texts.js';
+import { Departures } from './departures.js';
 import { type Effect, effectsOf } from './effects.js';
 
 /** Present values wait up to this size, in case a later event of the same transaction replaces them. */
@@ -37,7 +39,7 @@ interface Condition {
   readonly values: readonly Value[];
 }
 
-/** Writes events' effects within one transaction. New rows wait and go in bulk, until an update needs to see them. */
+/** Writes events' effects within one transaction. Rows wait and go in bulk, until a cascade needs to see them. */
 export class RowWriter {
   private readonly pacer = new Pacer();
   private readonly commits: Value[][] = [];
@@ -46,14 +48,23 @@ export class RowWriter {
   private readonly mentions: Value[][] = [];
   private readonly latest = new Map<string, Latest>();
   private readonly searchable = new Map<string, readonly [object: Searchable, masking: string]>();
+  private readonly departures: Departures;
+  /** Of the tables that the events at hand drop, those that may have partitions. */
+  private partitioned = new Set<string>();
 
   constructor(
     private readonly sql: Sql,
     private readonly insertAll: Insert,
     private readonly catalog: string,
-  ) {}
+  ) {
+    this.departures = new Departures(sql, this.pacer);
+  }
 
   async write(events: readonly ProjectedEvent[]): Promise<void> {
+    const tableIdsOf = (type: 'TableDropped' | 'PartitionCreated'): string[] =>
+      events.flatMap(({ event }) => (event.type === type ? event.tableId : []));
+    const stocked = await this.departures.partitionedAmong(tableIdsOf('TableDropped'));
+    this.partitioned = new Set([...stocked, ...tableIdsOf('PartitionCreated')]);
     for (const recorded of events) {
       await this.pacer.share();
       const { revision, event, stored, masking } = recorded;
@@ -61,8 +72,7 @@ export class RowWriter {
         await this.apply(effect, recorded);
       const defined = searchableIn(this.catalog, event);
       if (defined) this.searchable.set(defined.id, [defined, masking]);
-      // Leaving the old name has flushed the row.
-      if ('to' in event) await renameSearchRow(this.sql, changeOf(event)?.id ?? '', event.to.name);
+      if ('to' in event) this.departures.rename(changeOf(event)?.id ?? '', event.to.name, fold(event.to.name));
       if (endsCommit(recorded))
         this.commits.push([indexKey(this.catalog), revision, stored.timestamp, stored.clock ?? 0]);
     }
@@ -109,22 +119,23 @@ export class RowWriter {
         for (const key of effect.keys) this.mentions.push([indexKey(key), effect.id, this.catalog, effect.database]);
         return;
       case 'leave':
-        await this.flushObjects();
-        return this.endTenures(this.at(effect.address), revision);
-      case 'drop': {
-        await this.flushObjects();
-        await this.dropAll(this.at(effect.address), revision);
-        const contents = this.within(effect.id, effect.address);
-        if (contents) await this.dropAll(contents, revision);
-      }
+        this.departures.leave(addressValues(this.catalog, effect.address), revision);
+        return;
+      case 'drop':
+        return this.drop(effect, revision);
     }
   }
 
-  /** A name that is held is in its last tenure, so the earlier ones are not even looked at. */
-  private at(address: Address): Condition {
-    const values = addressValues(this.catalog, address);
-    const where = `${AT_ADDRESS} AND since = (SELECT max(since) FROM {tenures} WHERE ${AT_ADDRESS})`;
-    return { where, values: [...values, ...values] };
+  private async drop({ id, address }: Extract<Effect, { do: 'drop' }>, revision: number): Promise<void> {
+    for (const aspect of VALUE_ASPECTS) this.latest.delete(`${id} ${aspect}`);
+    this.searchable.delete(id);
+    this.departures.leave(addressValues(this.catalog, address), revision);
+    this.departures.drop(id);
+    this.touches.push([id, 'name', revision]);
+    const contents = this.within(id, address);
+    if (!contents) return;
+    await this.flushObjects();
+    await this.dropAll(contents, revision);
   }
 
   private within(id: string, address: Address): Condition | undefined {
@@ -138,6 +149,7 @@ export class RowWriter {
           values: [catalog, indexKey(address.name)],
         };
       case 'table': {
+        if (!this.partitioned.has(id)) return undefined;
         const values = [catalog, indexKey(address.database), id];
         return { where: 'catalog_key = ? AND database_key = ? AND table_id = ? AND until IS NULL', values };
       }
@@ -151,26 +163,22 @@ export class RowWriter {
     const living = `FROM {tenures} WHERE ${objects.where}`;
     for (const table of ['{latest}', '{search_texts}']) {
       await this.sql(`DELETE FROM ${table} WHERE object_id IN (SELECT object_id ${living})`, objects.values);
-      await this.pacer.share();
     }
     await this.sql(
       `INSERT INTO {touches} (object_id, aspect, revision) SELECT object_id, 'name', CAST(? AS bigint) ${living}`,
       [revision, ...objects.values],
     );
-    await this.pacer.share();
-    await this.endTenures(objects, revision);
+    await this.sql(`UPDATE {tenures} SET until = ? WHERE ${objects.where}`, [revision, ...objects.values]);
   }
 
-  private async endTenures({ where, values }: Condition, revision: number): Promise<void> {
-    await this.sql(`UPDATE {tenures} SET until = ? WHERE ${where}`, [revision, ...values]);
-  }
-
-  private flushTenures(): Promise<void> {
-    return this.insert(`{tenures} (${TENURE_COLUMNS})`, this.tenures);
+  private async flushTenures(): Promise<void> {
+    await this.insert(`{tenures} (${TENURE_COLUMNS})`, this.tenures);
+    await this.departures.endTenures();
   }
 
   private async flushObjects(): Promise<void> {
     await this.flushTenures();
+    await this.departures.deleteDropped();
     await this.insertAs(
       '{latest} (object_id, aspect, commit_revision, body, masking, catalog)',
       [...this.latest.values()],
@@ -186,6 +194,7 @@ export class RowWriter {
       REPLACING_SEARCH_TEXTS,
     );
     this.searchable.clear();
+    await this.departures.renameSearchRows();
   }
 
   /** Empties `rows`. */

@@ -10,6 +10,7 @@ import { at, CREATE_CATALOG, createTable } from '../../../../test/support/given.
 import { newNode, newStore, silent } from '../../../../test/support/node.js';
 import { Answers } from '../answers/answers.js';
 import type { Revealer } from '../answers/revealer.js';
+import { type FindCatalog, FindCatalogHandler } from '../lookups/find-catalog.query.js';
 import { ReadModel } from '../read-model/read-model.js';
 import { SqliteStore } from '../read-model/stores/sqlite-store.js';
 import { TableAheadReader } from '../read-model/table-ahead.js';
@@ -43,6 +44,16 @@ it.each([
   expect((await timeline.reader('lake', {})).revision).toBe(102);
 });
 
+it('finds a catalog for the router without waiting for a large commit of tables', async () => {
+  const { send, model, timeline } = await newTimeline();
+  await send(CREATE_CATALOG);
+  await timeline.reader('lake', {});
+  await send(Array.from({ length: 100 }, (_, index) => createTable(`sales.new${index}`)));
+
+  const found = await new FindCatalogHandler(timeline).execute({ catalog: 'lake', options: {} } as FindCatalog);
+  expect([found.entry?.definition.options.type, (await model.checkpoint('lake')).revision]).toEqual(['annalog', 1]);
+});
+
 it('answers a read that passes the projection as the log would', { timeout: 120_000 }, async () => {
   const isFar = vi.spyOn(Projector.prototype, 'isFarFrom').mockReturnValue(true);
   onTestFinished(() => isFar.mockRestore());
@@ -59,7 +70,7 @@ it('answers a read that passes the projection as the log would', { timeout: 120_
         truth = truth.after(all.slice(truth.revision + 1, revision + 1).map(({ event }) => event));
 
       const stuck = vi.spyOn(model, 'project').mockRejectedValue(new Error('It has to wait.'));
-      for (const query of [...queriesFor(truth)].filter((query) => 'path' in query)) {
+      for (const query of queriesFor(truth)) {
         const reader = await timeline.reader('lake', {}, {}, query).catch(() => undefined);
         if (!reader) continue;
         if (reader instanceof TableAheadReader) takenFromEvents++;

@@ -108,7 +108,7 @@ export class Timeline implements OnApplicationBootstrap, OnApplicationShutdown {
     return Promise.all((await log.names()).map(lagOf));
   }
 
-  /** A read of one table does not wait for a long projection, if the events about that table are known. */
+  /** A read of one object does not wait for a long projection, if the events about that object are known. */
   private async ofPresent(catalog: string, { consistency }: ReadOptions, query?: CatalogQuery): Promise<IndexedReader> {
     let changedAt: number | undefined;
     const position = await this.positionFor(catalog, consistency, (behind, head) => {

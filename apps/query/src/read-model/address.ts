@@ -11,7 +11,7 @@ export type Namespace =
 /** A name, which different objects may hold at different times. */
 export type Address = Namespace & { readonly name: string };
 
-const VALUE_ASPECTS = ['definition', 'statistics', 'column-statistics'] as const;
+export const VALUE_ASPECTS = ['definition', 'statistics', 'column-statistics'] as const;
 
 /** What an event can change of an object. Those up to `column-statistics` have a value, which the event holds whole. */
 export const ASPECTS = [...VALUE_ASPECTS, 'name', 'partitions', 'partition-statistics'] as const;

@@ -60,7 +60,3 @@ function foldedTextsOf({ definition }: Searchable): string[] {
   const labels = labelsOf(definition.options).map(indexTextOf);
   return [texts.column, texts.comment, [...texts.option, ...labels]].map(foldAll);
 }
-
-export async function renameSearchRow(sql: Sql, id: string, name: string): Promise<void> {
-  await sql('UPDATE {search_texts} SET name = ?, name_text = ? WHERE object_id = ?', [name, fold(name), id]);
-}

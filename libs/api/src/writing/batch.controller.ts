@@ -6,6 +6,7 @@ import {
   type Breaks,
   type BrokenObject,
   type CatalogCommand,
+  collect,
   type CommitRequest,
   type CommitResult,
   type Expectation,
@@ -18,6 +19,7 @@ import {
   type Step,
   type StepResult,
 } from '#domain';
+import { inTurns } from '#pacing';
 import {
   CATALOG,
   CatalogRoute,
@@ -39,7 +41,7 @@ import {
 import { reprintUnparsed } from '#sql';
 import { WritePort } from '../ports.js';
 import { COMMANDS } from './commands.dto.js';
-import { digestOf, writeHeadersOf } from './write-request.js';
+import { digestOfBatch, writeHeadersOf } from './write-request.js';
 import { Creates } from './write-routes.js';
 
 class ScriptPartDto {
@@ -120,7 +122,7 @@ export class BatchController {
   @Post('batch')
   @ApiOkResponse({ type: BatchResultDto })
   @Creates('Carry out several commands as one commit, or none of them')
-  commit(
+  async commit(
     @Param() { catalog }: CatalogRoute,
     @Query() _: NothingDto,
     @Body() batch: BatchDto,
@@ -132,11 +134,17 @@ export class BatchController {
     if (batch.separately && !batch.dryRun)
       throw invalid('A batch is one commit, so `separately` is only for a dry run.');
     const statement = this.masked(batch.statement);
-    const steps = batch.steps?.map((step) => ({ size: step.size, statement: this.masked(step.statement) }));
+    const steps = batch.steps && (await inTurns(collect(this.maskedSteps(batch.steps))));
     const idempotency =
-      key === undefined ? undefined : { key, index: script?.index ?? 0, request: script?.digest ?? digestOf(batch) };
+      key === undefined
+        ? undefined
+        : { key, index: script?.index ?? 0, request: script?.digest ?? (await inTurns(digestOfBatch(batch))) };
     const commit = { ...fields, catalog, steps, statement, idempotency };
     return this.port.as(caller).commit(commit);
+  }
+
+  private *maskedSteps(steps: readonly Step[]): Generator<Step> {
+    for (const { size, statement } of steps) yield { size, statement: this.masked(statement) };
   }
 
   private masked(statement?: string): string | undefined {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import type { FastifyRequest } from 'fastify';
-import { type Changing, sortedOptions } from '#domain';
+import { type Changing, sortedOptions, type Work } from '#domain';
 import { type Caller, callerOf, idempotencyKeyOf, isRecord } from '#server';
 
 /** What the headers of a write say. */
@@ -25,10 +25,33 @@ function revisionsIn(ifMatch: string): Changing['ifRevision'] {
   });
 }
 
-/** Keys are sorted, since a client that retries may serialise its maps in another order. */
 export function digestOf(request: unknown): string {
-  const json = JSON.stringify(request, (_, value: unknown) =>
-    isRecord(value) ? sortedOptions(Object.entries(value)) : value,
+  return createHash('sha256').update(canonicalJson(request)).digest('hex');
+}
+
+/** The same digest, with a pause after each item of the batch's lists. */
+export function* digestOfBatch(batch: object): Work<string> {
+  const hash = createHash('sha256').update('{');
+  const fields = Object.entries(sortedOptions<unknown>(Object.entries(batch))).filter(
+    ([, value]) => value !== undefined,
   );
-  return createHash('sha256').update(json).digest('hex');
+  for (const [place, [name, value]] of fields.entries()) {
+    hash.update(`${place > 0 ? ',' : ''}${JSON.stringify(name)}:`);
+    if (!Array.isArray(value)) {
+      hash.update(canonicalJson(value));
+      continue;
+    }
+    hash.update('[');
+    for (const [index, item] of value.entries()) {
+      hash.update(`${index > 0 ? ',' : ''}${canonicalJson(item)}`);
+      yield;
+    }
+    hash.update(']');
+  }
+  return hash.update('}').digest('hex');
+}
+
+/** Keys are sorted, since a client that retries may serialise its maps in another order. */
+function canonicalJson(value: unknown): string {
+  return JSON.stringify(value, (_, each: unknown) => (isRecord(each) ? sortedOptions(Object.entries(each)) : each));
 }

@@ -9,10 +9,10 @@ import {
   unavailable,
   type Work,
 } from '#domain';
+import { inTurns } from '#pacing';
 import type { MendedDates } from '../dates/mended-dates.js';
 import type { MaskedEvent, Masking } from '../masking/masking.js';
 import { AS_STORED, type Maskings } from '../masking/maskings.js';
-import { inTurns } from '../pacer.js';
 import { type CatalogNameRegistered, decode, type Decoded, encode } from './codec.js';
 import { type AppendOutcome, type EventLog, type LogEntry, READ_BUDGET_BYTES, type StoredEntry } from './event-log.js';
 import { appendSurely, behindItsHead, reaching } from './failures.js';

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { type SecretUsage, usagesIn } from '#domain';
+import { inTurns } from '#pacing';
 import { advance } from '../ledger/ledger.js';
-import { inTurns } from '../pacer.js';
 import type { Stores } from '../stores.js';
 
 /** Where today's definitions refer to a named secret. It folds each catalog from its last snapshot. */

@@ -36,7 +36,8 @@ export function readBodies(fastify: FastifyInstance): void {
     const { socket } = request.raw;
     const giveBack = (): void => {
       socket.off('close', giveBack);
-      release();
+      // The body of a client that has left may still wait for its turn, and keeps its room until then.
+      void heavyBodies.runExclusive(release);
     };
     // A response that waits behind an earlier one on its connection is never told that the connection has closed.
     if (raw.destroyed || socket.destroyed) release();
