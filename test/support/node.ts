@@ -62,7 +62,7 @@ export async function newNode(
     writer,
     send: (commands: CatalogCommand | CatalogCommand[], origin: Partial<Submission> = {}) =>
       writer.submit({ catalog: 'lake', principal: 'ci', commands: [commands].flat(), ...origin }),
-    async events() {
+    events: async () => {
       const all: ReadEvent[] = [];
       for (let batch; (batch = await log.read('lake', all.length - 1)).length > 0;) all.push(...batch);
       return all;
