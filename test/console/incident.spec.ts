@@ -1,7 +1,7 @@
 import type { Route } from 'playwright-core';
 import { describe, expect, it } from 'vitest';
 import { startServer } from '../support/server.js';
-import { named, startBrowser, textOf } from './browser.js';
+import { hold, named, startBrowser, textOf } from './browser.js';
 
 const server = await startServer();
 const open = await startBrowser(server.url);
@@ -129,6 +129,15 @@ describe('an incident', () => {
     await textOf(page.getByRole('main')).toMatch(/out of reach.*could not be loaded/s);
     await page.unrouteAll();
     await named(page, 'table', 'Columns').waitFor();
+    await textOf(page.getByRole('main')).not.toContain('out of reach');
+  });
+
+  it('says so too when the server takes requests and answers none', async () => {
+    const page = await open('?catalog=shop&database=sales&table=orders');
+    await named(page, 'table', 'Columns').waitFor();
+    const release = await hold(page, ({ pathname }) => pathname.startsWith('/v1/'));
+    await textOf(page.getByRole('main')).toContain('out of reach');
+    release();
     await textOf(page.getByRole('main')).not.toContain('out of reach');
   });
 

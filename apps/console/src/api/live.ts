@@ -9,6 +9,9 @@ const RECONNECT_MS = 2000;
 const POLL_MS = 2000;
 const COMMITS_POLLED = 5;
 
+/** A server that hangs is as far out of reach as one that refuses. */
+const POLL_TIMEOUT_MS = 10_000;
+
 /** `behind` is a page that is known to have changed, and is slow to be read again. */
 export type FeedState = 'connecting' | 'live' | 'behind' | 'broken';
 
@@ -94,7 +97,8 @@ async function poll(followed: string | undefined, { signal, report, refresh }: W
   let last: { readonly text: string; readonly keys: readonly string[] } | undefined;
   while (!signal.aborted) {
     try {
-      const page = await server.call({ ...ROUTES.activity, query, signal });
+      const inTime = AbortSignal.any([signal, AbortSignal.timeout(POLL_TIMEOUT_MS)]);
+      const page = await server.call({ ...ROUTES.activity, query, signal: inTime });
       const text = JSON.stringify(page);
       if (text !== last?.text) {
         const fresh = page.items.filter((commit) => !last?.keys.includes(keyOf(commit)));
