@@ -9,12 +9,14 @@ export class PlainKafka {
   label = 'plain produce and consume';
   #heard = new Map();
   #sent = 0;
+  #isRemoved = false;
 
   constructor(client, kafka, value) {
     this.value = value;
     this.client = client;
     this.producer = kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
-    const retry = { retries: 10, restartOnFailure: () => Promise.resolve(false) };
+    // A new broker refuses a group while its coordinator loads, and kafkajs takes that for a crash.
+    const retry = { retries: 10, restartOnFailure: () => Promise.resolve(!this.#isRemoved) };
     this.consumer = kafka.consumer({ groupId: TOPIC, retry });
   }
 
@@ -40,6 +42,7 @@ export class PlainKafka {
   }
 
   remove() {
+    this.#isRemoved = true;
     this.client.close();
   }
 
